@@ -1,0 +1,1 @@
+"""Label the ties of a social graph strong or weak."""

@@ -1,0 +1,1 @@
+"""Networks, communities and labelings as arrays. No files, no database."""

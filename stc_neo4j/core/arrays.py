@@ -1,0 +1,40 @@
+"""The array types that the package passes around."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.int32]
+Longs = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Codes = NDArray[np.int8]
+Floats = NDArray[np.float64]
+Texts = np.ndarray[Any, np.dtypes.StringDType]
+Column = NDArray[Any]
+"""One property of many rows: int64, float64 or bool, or else objects with None where missing."""
+
+TEXT = np.dtypes.StringDType()
+
+# The values of a `Codes` array of stored or pinned labels.
+UNLABELED, STRONG, WEAK = 0, 1, 2
+
+
+def no_indices() -> Indices:
+    return np.empty(0, np.int32)
+
+
+def texts(values: Iterable[str] = ()) -> Texts:
+    return np.array(list(values), dtype=TEXT)
+
+
+def as_text(value: object) -> str:
+    """The spelling of an id or a community name, by which files and databases agree.
+
+    >>> as_text(12), as_text(12.0), as_text("012")
+    ('12', '12', '012')
+    """
+    if isinstance(value, float | np.floating) and value.is_integer():
+        return str(int(value))
+    return str(value)
