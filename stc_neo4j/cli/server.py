@@ -1,0 +1,89 @@
+"""`stc server`: the local Neo4j."""
+
+import json
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from stc_neo4j.errors import InputError
+
+if TYPE_CHECKING:
+    from stc_neo4j.local import LocalServer, Status
+
+app = typer.Typer(
+    help="Manage the local Neo4j. Its data lives in STC_HOME, by default your user data folder.",
+    no_args_is_help=True,
+)
+
+
+@app.command()
+def start() -> None:
+    """Start the local Neo4j, and download it the first time. STC_HEAP sets its heap, as in 4g."""
+    server = _local_server()
+    server.start()
+    _show(server.status())
+
+
+@app.command()
+def stop() -> None:
+    """Stop the local Neo4j. Its data stays."""
+    stopped = _local_server().stop()
+    typer.echo("Stopped the local Neo4j." if stopped else "The local Neo4j was not running.")
+
+
+@app.command()
+def status(
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Show whether the local Neo4j runs, and how to connect another client."""
+    current = _local_server().status()
+    if as_json:
+        typer.echo(json.dumps({"running": current.running, **asdict(current)}, default=str))
+    else:
+        _show(current)
+
+
+@app.command()
+def reset(
+    yes: Annotated[bool, typer.Option("--yes", help="Do not ask first.")] = False,
+) -> None:
+    """Stop the local Neo4j, and delete its database and password."""
+    server = _local_server()
+    if server.is_set_up and not yes and not _confirm(f"Delete the database in {server.home}?"):
+        raise InputError("Nothing was deleted. Answer y, or pass --yes.")
+    deleted = server.reset()
+    typer.echo("Deleted the local database." if deleted else "There is no local database.")
+
+
+def _local_server() -> "LocalServer":
+    from stc_neo4j.local import LocalServer
+
+    return LocalServer()
+
+
+def _confirm(question: str) -> bool:
+    """No input means no. typer.confirm would not tell that apart from Ctrl-C."""
+    typer.echo(f"{question} [y/N] ", nl=False, err=True)
+    try:
+        return input().strip().lower() in ("y", "yes")
+    except EOFError:
+        typer.echo(err=True)
+        return False
+
+
+def _show(status: "Status") -> None:
+    if status.uri is None:
+        typer.echo(f"No local Neo4j is set up in {status.home}. Run `stc server start`.")
+        return
+    pid = f" (pid {status.pid})" if status.pid else ""
+    typer.echo(f"The local Neo4j {status.neo4j_version} is {status.state}{pid}.")
+    typer.echo(f"  URI       {status.uri}")
+    typer.echo(f"  User      {status.user}")
+    typer.echo(f"  Password  NEO4J_PASSWORD in {status.credentials_file}")
+    typer.echo(f"  Log       {status.log_file}")
+    if status.running:
+        typer.echo("Any Bolt client on this machine can connect with these, for example:")
+        typer.echo(f"  cypher-shell -a {status.uri} -u {status.user}")
+    elif status.state == "stopped":
+        typer.echo("`stc server start` starts it, as does any command that needs it.")

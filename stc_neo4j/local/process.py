@@ -1,0 +1,214 @@
+"""The server's Java process: launching it, recognising it, and ending it."""
+
+import logging
+import os
+import re
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import psutil
+
+from stc_neo4j.errors import DatabaseError, InputError
+from stc_neo4j.local.files import write_private
+from stc_neo4j.local.home import ServerFolder
+
+log = logging.getLogger(__name__)
+
+State = Literal["stopped", "starting", "running", "stopping"]
+
+_START_SECONDS = 600  # Recovery after a crash replays the transaction log.
+_STOP_SECONDS = 120
+_POLL_SECONDS = 0.05
+_OPENED_PACKAGES = ("java.nio", "java.io", "sun.nio.ch", "java.util.concurrent")
+
+
+@dataclass(frozen=True)
+class Launcher:
+    """Runs Neo4j's programs from the jars in `jars`, on the files in `folder`."""
+
+    java: Path
+    jars: Path
+    folder: ServerFolder
+
+    def set_password(self, password: str) -> None:
+        # Every user can list a process's arguments, so Java reads these from a private file.
+        arguments = self.folder.neo4j / "admin.args"
+        write_private(arguments, f"org.neo4j.cli.AdminTool dbms set-initial-password {password}\n")
+        try:
+            result = subprocess.run(
+                self._command("-XX:-UsePerfData", "-XX:TieredStopAtLevel=1", f"@{arguments.name}"),
+                cwd=self.folder.neo4j,
+                env=self._environment(),
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                errors="replace",
+            )
+        finally:
+            arguments.unlink()
+        if result.returncode:
+            output = (result.stdout + result.stderr).replace(password, "***")
+            raise DatabaseError(f"Could not set up the local Neo4j: {_cause(output)}")
+
+    def launch(self, main_class: str, heap: int) -> psutil.Process:
+        """Start the server apart from this terminal, so that it outlives us and our Ctrl-C."""
+        flags = 0
+        if sys.platform == "win32":
+            flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
+        command = self._command(
+            f"-Xmx{heap // 1024}k",
+            main_class,
+            _home_argument(self.folder),
+            f"--config-dir={self.folder.conf.parent}",
+            "--console-mode",
+        )
+        with self.folder.log.open("wb") as console:
+            child = subprocess.Popen(
+                command,
+                cwd=self.folder.neo4j,
+                env=self._environment(),
+                stdin=subprocess.DEVNULL,
+                stdout=console,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+                creationflags=flags,
+            )
+        process = psutil.Process(child.pid)
+        threading.Thread(target=child.wait, daemon=True).start()  # Leaves no zombie.
+        write_private(self.folder.pid_file, f"{child.pid}\n")
+        return process
+
+    def _command(self, *arguments: str) -> list[str]:
+        opens = (f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in _OPENED_PACKAGES)
+        return [str(self.java), "-Dfile.encoding=UTF-8", *opens, *arguments]
+
+    def _environment(self) -> dict[str, str]:
+        if os.pathsep in str(self.jars):
+            raise InputError(
+                f"Java cannot load jars from a path with {os.pathsep!r} in it ({self.jars}). Set "
+                "STC_CACHE to another folder."
+            )
+        # The user's NEO4J_ variables describe another server, and may hold its password.
+        inherited = {
+            key: value for key, value in os.environ.items() if not key.startswith("NEO4J_")
+        }
+        return {
+            **inherited,
+            # Naming each jar would overrun the 32,767 characters of a Windows command line.
+            "CLASSPATH": os.pathsep.join(
+                str(self.jars / part / "*") for part in ("lib", "plugins")
+            ),
+            "NEO4J_HOME": str(self.folder.neo4j),
+            "NEO4J_CONF": str(self.folder.conf.parent),
+        }
+
+
+def find(folder: ServerFolder) -> psutil.Process | None:
+    """The folder's server. The pid file is only a hint: pids are reused, and files get lost."""
+    with suppress(OSError, ValueError, OverflowError, psutil.Error):
+        hinted = psutil.Process(int(folder.pid_file.read_text(encoding="ascii")))
+        if _serves(hinted, folder):
+            return hinted
+    return next((process for process in psutil.process_iter() if _serves(process, folder)), None)
+
+
+def state(process: psutil.Process | None, folder: ServerFolder) -> State:
+    if process is None or not _is_alive(process):
+        return "stopped"
+    if not folder.log.exists():  # It is made before the launch, so someone has tidied up since.
+        return "running"
+    events = re.findall(r" INFO +(Started\.|Stopping\.\.\.)$", _console(folder), re.MULTILINE)
+    if not events:
+        return "starting"
+    return "running" if events[-1] == "Started." else "stopping"
+
+
+def settle(process: psutil.Process | None, folder: ServerFolder) -> State:
+    """Wait until the server is either running or stopped."""
+    deadline = time.monotonic() + _START_SECONDS
+    while (current := state(process, folder)) in ("starting", "stopping"):
+        if time.monotonic() > deadline:
+            raise DatabaseError(
+                f"The local Neo4j is still {current} after {_START_SECONDS} s. See {folder.log}, "
+                "or end it with `stc server stop`."
+            )
+        time.sleep(_POLL_SECONDS)
+    return current
+
+
+def end(process: psutil.Process, patience: float = _STOP_SECONDS) -> None:
+    """Ask the server to stop, then make it. psutil signals nothing if the pid was reused."""
+    try:
+        process.terminate()
+        if not _ends_within(process, patience):
+            log.warning("Neo4j did not stop and is being killed. It recovers at its next start.")
+            process.kill()
+            if not _ends_within(process, _STOP_SECONDS):
+                raise DatabaseError(f"The local Neo4j (pid {process.pid}) could not be ended.")
+    except psutil.NoSuchProcess:
+        pass
+    except psutil.AccessDenied as error:
+        raise DatabaseError(
+            f"The local Neo4j (pid {process.pid}) belongs to another user. Stop it as that user."
+        ) from error
+
+
+def lost_its_port(folder: ServerFolder) -> bool:
+    return "already in use" in _console(folder)
+
+
+def start_failure(folder: ServerFolder) -> DatabaseError:
+    return DatabaseError(
+        f"The local Neo4j did not start: {_cause(_console(folder))} (see {folder.log})"
+    )
+
+
+def _home_argument(folder: ServerFolder) -> str:
+    return f"--home-dir={folder.neo4j}"
+
+
+def _serves(process: psutil.Process, folder: ServerFolder) -> bool:
+    try:
+        arguments = process.cmdline()
+    except psutil.Error:
+        return False
+    return any(
+        main_class.startswith("org.neo4j.server.") and home == _home_argument(folder)
+        for main_class, home in zip(arguments, arguments[1:], strict=False)
+    )
+
+
+def _is_alive(process: psutil.Process) -> bool:
+    try:
+        # A zombie holds its files and its port until the last of its other threads is gone.
+        return process.is_running() and (
+            process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
+        )
+    except psutil.NoSuchProcess:
+        return False
+
+
+def _ends_within(process: psutil.Process, seconds: float) -> bool:
+    deadline = time.monotonic() + seconds
+    while _is_alive(process) and time.monotonic() < deadline:
+        time.sleep(_POLL_SECONDS)
+    return not _is_alive(process)
+
+
+def _console(folder: ServerFolder) -> str:
+    return folder.log.read_text(encoding="utf-8", errors="replace")
+
+
+def _cause(output: str) -> str:
+    """The line of Java's output that is most likely to say what went wrong."""
+    lines = [line for line in output.splitlines() if line and not line[0].isspace()]
+    root_causes = [line for line in reversed(lines) if line.startswith("Caused by: ")]
+    errors = [line for line in lines if re.search("ERROR|Error|Exception", line)]
+    return (root_causes or errors or lines[-1:] or ["no output"])[0].removeprefix("Caused by: ")[
+        :400
+    ]

@@ -1,0 +1,185 @@
+"""The life of the local server: start, stop, status and reset."""
+
+import logging
+import os
+import secrets
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import platformdirs
+
+from stc_neo4j import progress
+from stc_neo4j.errors import DatabaseError
+from stc_neo4j.local import config, jars, process
+from stc_neo4j.local.files import write_private
+from stc_neo4j.local.home import Address, ServerFolder
+from stc_neo4j.local.java import find_java
+from stc_neo4j.local.release import DEFAULT_RELEASE, Release
+
+log = logging.getLogger(__name__)
+
+_APPLICATION = "stc-neo4j"
+_PORT_ATTEMPTS = 3
+
+
+@dataclass(frozen=True)
+class Status:
+    """What `stc server status` shows. What does not exist yet, or any more, is None."""
+
+    state: process.State
+    home: Path
+    pid: int | None = None
+    uri: str | None = None
+    user: str | None = None
+    neo4j_version: str | None = None
+    credentials_file: Path | None = None
+    log_file: Path | None = None
+
+    @property
+    def running(self) -> bool:
+        return self.state == "running"
+
+
+class LocalServer:
+    """A Neo4j on this machine's loopback address, with its data in `home`.
+
+    `home` defaults to STC_HOME, else the user's data folder. `heap` and `page_cache` are sizes
+    such as "4g", and default to STC_HEAP and STC_PAGE_CACHE, else shares of the machine's memory.
+    They and `settings`, which are added to neo4j.conf, do not change a server that already runs.
+    """
+
+    def __init__(
+        self,
+        home: Path | None = None,
+        *,
+        heap: str | None = None,
+        page_cache: str | None = None,
+        settings: Mapping[str, str] | None = None,
+        release: Release = DEFAULT_RELEASE,
+    ) -> None:
+        user_folders = platformdirs.PlatformDirs(_APPLICATION, appauthor=False)
+        self.home = _resolve(home or os.environ.get("STC_HOME") or user_folders.user_data_dir)
+        self._cache = _resolve(os.environ.get("STC_CACHE") or user_folders.user_cache_dir)
+        self._folder = ServerFolder(self.home)
+        self._heap = heap
+        self._page_cache = page_cache
+        self._settings = {**release.settings, **(settings or {})}
+        self._release = release
+
+    @property
+    def is_set_up(self) -> bool:
+        """Whether a server was started in this home, and not reset since."""
+        folder = self._folder
+        with _file_errors():
+            return folder.marker.exists() and (folder.credentials.exists() or folder.store.exists())
+
+    def start(self) -> Address:
+        """Return the address of the running server, after whatever it takes to have one."""
+        folder = self._folder
+        with _file_errors():
+            if not (folder.neo4j_version() and self._state() == "running"):
+                with folder.lock():
+                    # An interrupted command may have left it starting or stopping.
+                    if process.settle(process.find(folder), folder) == "stopped":
+                        self._launch()
+            return folder.read_address()
+
+    def stop(self) -> bool:
+        """Stop the server and keep its data. Return whether there was one to stop."""
+        with _file_errors():
+            if not self._folder.path.is_dir():
+                return self._end()
+            with self._folder.lock():
+                return self._end()
+
+    def status(self) -> Status:
+        """Describe the server, without starting it or changing a file."""
+        folder = self._folder
+        with _file_errors():
+            version = folder.neo4j_version()
+            if not self.is_set_up:
+                return Status("stopped", self.home)
+            found = process.find(folder)
+            address = folder.read_address()
+            return Status(
+                state=process.state(found, folder),
+                home=self.home,
+                pid=found.pid if found else None,
+                uri=address.uri,
+                user=address.user,
+                neo4j_version=version,
+                credentials_file=folder.credentials,
+                log_file=folder.log,
+            )
+
+    def reset(self) -> bool:
+        """Stop the server and delete its data and password. Return whether there were any."""
+        with _file_errors():
+            if self._folder.neo4j_version() is None:
+                return False
+            with self._folder.lock():
+                self._end()
+                self._folder.delete()
+                return True
+
+    def _state(self) -> process.State:
+        return process.state(process.find(self._folder), self._folder)
+
+    def _end(self) -> bool:
+        found = process.find(self._folder)
+        if found:
+            with progress.task("Stopping Neo4j"):
+                process.end(found)
+            self._folder.pid_file.unlink(missing_ok=True)
+        return found is not None
+
+    def _launch(self) -> None:
+        folder, release = self._folder, self._release
+        memory = config.choose_memory(self._heap, self._page_cache, config.machine_memory())
+        java = find_java(release.java_versions)
+        folder.claim(release.version)
+        launcher = process.Launcher(java, jars.install(release, self._cache), folder)
+        log.info("Starting the local Neo4j in %s", self.home)
+        with progress.task("Starting Neo4j"):
+            # Another program can take the port between our probe and Neo4j's bind.
+            for _ in range(_PORT_ATTEMPTS):
+                self._configure(launcher, memory)
+                launched = launcher.launch(release.main_class, memory.heap)
+                if process.settle(launched, folder) == "running":
+                    return
+                if not process.lost_its_port(folder):
+                    break
+        raise process.start_failure(folder)
+
+    def _configure(self, launcher: process.Launcher, memory: config.Memory) -> None:
+        folder = self._folder
+        known = folder.read_address() if self.is_set_up else None
+        port = config.free_port(known.port if known else None)
+        uri = f"bolt://{config.LOOPBACK}:{port}"
+        plugins = launcher.jars / "plugins"
+        write_private(folder.conf, config.neo4j_conf(port, memory, plugins, self._settings))
+        if known is None:
+            password = secrets.token_hex(16)
+            launcher.set_password(password)
+            folder.write_address(Address(uri, "neo4j", password))
+        elif known.uri != uri:
+            log.info("Port %s is taken, so the local Neo4j moves to %s", known.port, uri)
+            folder.write_address(Address(uri, known.user, known.password))
+
+
+def _resolve(folder: Path | str) -> Path:
+    """One spelling for each folder, because the server is recognised by its folder's name."""
+    return Path(folder).expanduser().resolve()
+
+
+@contextmanager
+def _file_errors() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise DatabaseError(
+            f"The local Neo4j cannot use its files: {error}. STC_HOME (its data) and STC_CACHE "
+            "(its jars) must be writable folders with free space."
+        ) from error
