@@ -14,7 +14,11 @@ RELEASES = {
         jar_list=Path(__file__).parent / "local" / "jars-2026.04.txt",
         main_class="org.neo4j.server.Neo4jCommunity",
         java_versions=(21,),
-        settings={"dbms.fleet_manager.enabled": "false", "db.query.default_language": "CYPHER_25"},
+        settings={
+            "dbms.fleet_manager.enabled": "false",
+            "db.query.default_language": "CYPHER_25",
+            "internal.dbms.bolt.netty_server_shutdown_quiet_period_duration": "0s",
+        },
     ),
 }
 

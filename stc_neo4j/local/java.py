@@ -15,7 +15,7 @@ def find_java(versions: Collection[int]) -> Path:
     for java in _candidates():
         properties = _properties(java)
         if (
-            properties.get("java.specification.version") in map(str, versions)
+            properties.get("java.specification.version") in [str(v) for v in versions]
             and properties.get("sun.arch.data.model") == "64"
         ):
             # What is on the PATH may be a launcher, whose pid would not be the server's.

@@ -9,6 +9,7 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Literal
 
@@ -94,18 +95,16 @@ class Launcher:
                 "STC_CACHE to another folder."
             )
         # The user's NEO4J_ variables describe another server, and may hold its password.
-        inherited = {
-            key: value for key, value in os.environ.items() if not key.startswith("NEO4J_")
-        }
-        return {
-            **inherited,
-            # Naming each jar would overrun the 32,767 characters of a Windows command line.
-            "CLASSPATH": os.pathsep.join(
-                str(self.jars / part / "*") for part in ("lib", "plugins")
-            ),
-            "NEO4J_HOME": str(self.folder.neo4j),
-            "NEO4J_CONF": str(self.folder.conf.parent),
-        }
+        variables = {name: os.environ[name] for name in os.environ if not name.startswith("NEO4J_")}
+        variables["NEO4J_HOME"] = str(self.folder.neo4j)
+        variables["NEO4J_CONF"] = str(self.folder.conf.parent)
+        # Naming each jar would overrun the 32,767 characters of a Windows command line.
+        wildcards = (str(self.jars / part / "*") for part in ("lib", "plugins"))
+        variables["CLASSPATH"] = os.pathsep.join(wildcards)
+        if sys.platform == "linux" and sys.getfilesystemencoding() == "utf-8":
+            # In the C locale, or one that is not installed, Java opens only ASCII paths.
+            variables["LC_ALL"] = "C.UTF-8"
+        return variables
 
 
 def find(folder: ServerFolder) -> psutil.Process | None:
@@ -179,7 +178,7 @@ def _serves(process: psutil.Process, folder: ServerFolder) -> bool:
         return False
     return any(
         main_class.startswith("org.neo4j.server.") and home == _home_argument(folder)
-        for main_class, home in zip(arguments, arguments[1:], strict=False)
+        for main_class, home in pairwise(arguments)
     )
 
 

@@ -54,5 +54,9 @@ DEFAULT_RELEASE = Release(
     jar_list=Path(__file__).with_name("jars.txt"),
     main_class="org.neo4j.server.CommunityEntryPoint",
     java_versions=(17, 21),
-    settings={"dbms.security.procedures.unrestricted": "gds.*"},
+    settings={
+        "dbms.security.procedures.unrestricted": "gds.*",
+        # Otherwise every stop idles for ten seconds after the databases have closed.
+        "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
+    },
 )

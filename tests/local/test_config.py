@@ -1,0 +1,59 @@
+from pathlib import PureWindowsPath
+
+import pytest
+
+from stc_neo4j.errors import InputError
+from stc_neo4j.local.config import GIB, MIB, Memory, choose_memory, machine_memory, neo4j_conf
+
+
+@pytest.fixture(autouse=True)
+def no_sizes(monkeypatch):
+    monkeypatch.delenv("STC_HEAP", raising=False)
+    monkeypatch.delenv("STC_PAGE_CACHE", raising=False)
+
+
+@pytest.mark.parametrize(
+    ("total", "expected"),
+    [
+        (GIB, (512 * MIB, 128 * MIB)),
+        (24 * GIB, (6 * GIB, 3 * GIB)),
+        (512 * GIB, (31 * GIB, 16 * GIB)),
+    ],
+)
+def test_default_memory_follows_the_machine(total, expected):
+    assert choose_memory(None, None, total) == expected
+
+
+def test_a_keyword_beats_the_environment(monkeypatch):
+    monkeypatch.setenv("STC_HEAP", "1.5GB")
+    monkeypatch.setenv("STC_PAGE_CACHE", "64M")
+    assert choose_memory(None, None, 24 * GIB) == (1536 * MIB, 64 * MIB)
+    assert choose_memory("2g", "1g", 24 * GIB) == (2 * GIB, GIB)
+
+
+@pytest.mark.parametrize("size", ["4", "lots", "-1g", "0g", "16m", "4g -verbose"])
+def test_a_bad_heap_names_the_variable(size, monkeypatch):
+    monkeypatch.setenv("STC_HEAP", size)
+    with pytest.raises(InputError, match="STC_HEAP"):
+        choose_memory(None, None, 24 * GIB)
+
+
+def test_a_container_limit_counts_as_the_machines_memory(tmp_path):
+    limit = tmp_path / "memory.max"
+    unlimited = machine_memory(limit)
+    limit.write_text("max\n")
+    assert machine_memory(limit) == unlimited
+    limit.write_text(f"{512 * MIB}\n")
+    assert machine_memory(limit) == 512 * MIB
+
+
+def test_windows_paths_and_line_breaks_survive_the_conf_file():
+    plugins = PureWindowsPath(r"C:\Users\José N\plugins")
+    lines = neo4j_conf(7687, Memory(GIB, GIB), plugins, {"a": "b\\\nc=d"}).splitlines()
+    assert r"server.directories.plugins=C:/Users/Jos\u00e9 N/plugins" in lines
+    assert r"a=b\u005c\u000ac=d" in lines
+
+
+def test_settings_cannot_turn_authentication_off(tmp_path):
+    with pytest.raises(InputError, match="auth_enabled cannot be changed"):
+        neo4j_conf(7687, Memory(GIB, GIB), tmp_path, {"dbms.security.auth_enabled": "false"})
