@@ -1,0 +1,165 @@
+"""A simple undirected graph in the arrays that kernels work on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Flags, Indices, Longs
+from stc_neo4j.core.jit import kernel, step
+
+
+class Graph(NamedTuple):
+    """Nodes are numbered by rising degree, with the isolated ones last.
+
+    So a tie's `high` end has at least the degree of its `low` end, and no node has more than
+    sqrt(2 * ties) neighbours above it. Ties are sorted by (high, low).
+    """
+
+    low: Indices
+    high: Indices
+    first_tie: Indices
+    """The ties whose high end is v are first_tie[v] to first_tie[v + 1]."""
+    first_arm: Indices
+    """The arms of v are first_arm[v] to first_arm[v + 1], sorted by neighbour."""
+    neighbour: Indices
+    arm_tie: Indices
+
+
+def build_graph(sources: Indices, targets: Indices, id_rank: Indices) -> tuple[Graph, Indices]:
+    """Merge rows into ties. Returns the graph, and the new number of each node.
+
+    The result depends on `id_rank` and the set of ties alone, not on any order in the input.
+    """
+    node_count = len(id_rank)
+    pairs = _sorted_pairs(sources, targets, np.arange(node_count, dtype=np.int32))
+    low, high = _unpack(distinct(pairs))
+    del pairs
+    degree = np.bincount(low, minlength=node_count) + np.bincount(high, minlength=node_count)
+    degree[degree == 0] = node_count
+    by_degree = (np.sort(degree << 32 | id_rank) & 0xFFFFFFFF).astype(np.int32)
+    number = inverse(by_degree)[id_rank]
+    low, high = _unpack(_sorted_pairs(low, high, number))
+    degree[degree == node_count] = 0
+    graph = Graph(
+        low=low,
+        high=high,
+        first_tie=offsets(np.bincount(high, minlength=node_count)),
+        first_arm=offsets(degree[inverse(number)]),
+        neighbour=np.empty(2 * len(low), np.int32),
+        arm_tie=np.empty(2 * len(low), np.int32),
+    )
+    _fill_arms(graph, graph.first_arm[:-1].copy())
+    return graph, number
+
+
+def degrees(graph: Graph, among: Flags | None = None) -> Indices:
+    """Each node's number of ties, or of those marked in `among`."""
+    if among is None:
+        return np.diff(graph.first_arm)
+    count = len(graph.first_arm) - 1
+    ends = np.bincount(graph.low[among], minlength=count)
+    return (ends + np.bincount(graph.high[among], minlength=count)).astype(np.int32)
+
+
+def find_ties(graph: Graph, ones: Indices, others: Indices) -> Indices:
+    """The tie between each pair of nodes, or -1."""
+    found = np.empty(len(ones), np.int32)
+    _find_ties(graph, ones, others, found)
+    return found
+
+
+def offsets(sizes: Longs | Indices) -> Indices:
+    """Where each of several consecutive runs starts, and where the last one ends."""
+    starts = np.zeros(len(sizes) + 1, np.int32)
+    np.cumsum(sizes, out=starts[1:])
+    return starts
+
+
+def inverse(permutation: Indices | Longs) -> Indices:
+    positions = np.empty(len(permutation), np.int32)
+    positions[permutation] = np.arange(len(permutation), dtype=np.int32)
+    return positions
+
+
+def stable_order(keys: Indices | Longs) -> Indices:
+    """A stable argsort of 32-bit keys, several times faster than NumPy's."""
+    packed = keys.astype(np.int64)
+    packed <<= 32
+    packed |= np.arange(len(keys), dtype=np.int32)
+    packed.sort()
+    return packed.astype(np.int32)
+
+
+def distinct(ordered: Longs) -> Longs:
+    """The values of a sorted array, once each."""
+    first = np.ones(len(ordered), np.bool_)
+    first[1:] = ordered[1:] != ordered[:-1]
+    return ordered if first.all() else ordered[first]
+
+
+@step
+def first_at_least(values: Indices, start: int, end: int, wanted: int) -> int:
+    """The first position in the sorted values[start:end] that holds `wanted` or more."""
+    size = end - start
+    while size > 1:
+        half = size >> 1
+        start += half if values[start + half - 1] < wanted else 0
+        size -= half
+    return start + 1 if size == 1 and values[start] < wanted else start
+
+
+@step
+def find_tie(graph: Graph, one: int, other: int) -> int:
+    """The tie between two nodes, or -1."""
+    low, high = min(one, other), max(one, other)
+    end = graph.first_tie[high + 1]
+    tie = first_at_least(graph.low, graph.first_tie[high], end, low)
+    return tie if tie < end and graph.low[tie] == low else -1
+
+
+@step
+def first_arm_up(graph: Graph, node: int) -> int:
+    """The first arm of `node` that leads to a higher node."""
+    return int(graph.first_arm[node] + graph.first_tie[node + 1] - graph.first_tie[node])
+
+
+def _sorted_pairs(ones: Indices, others: Indices, number: Indices) -> Longs:
+    pairs = np.empty(len(ones), np.int64)
+    pairs = pairs[: _pack(ones, others, number, pairs)]
+    pairs.sort()
+    return pairs
+
+
+def _unpack(pairs: Longs) -> tuple[Indices, Indices]:
+    low = pairs.astype(np.int32)
+    pairs >>= 32
+    return low, pairs.astype(np.int32)
+
+
+@kernel
+def _pack(ones: Indices, others: Indices, number: Indices, pairs: Longs) -> int:
+    """Write each pair but the self-loops as high << 32 | low, and return how many there are."""
+    count = 0
+    for row in range(len(ones)):
+        one, other = np.int64(number[ones[row]]), np.int64(number[others[row]])
+        if one != other:
+            pairs[count] = max(one, other) << 32 | min(one, other)
+            count += 1
+    return count
+
+
+@kernel
+def _fill_arms(graph: Graph, next_arm: Indices) -> None:
+    # In tie order a node meets its lower neighbours first, then the higher ones, both rising.
+    for tie in range(len(graph.low)):
+        low, high = graph.low[tie], graph.high[tie]
+        for node, other in ((low, high), (high, low)):
+            graph.neighbour[next_arm[node]] = other
+            graph.arm_tie[next_arm[node]] = tie
+            next_arm[node] += 1
+
+
+@kernel
+def _find_ties(graph: Graph, ones: Indices, others: Indices, found: Indices) -> None:
+    for row in range(len(ones)):
+        found[row] = find_tie(graph, ones[row], others[row])

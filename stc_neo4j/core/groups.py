@@ -1,0 +1,127 @@
+"""Sets of nodes with the ties inside each: the shape of communities and of their pieces."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Flags, Indices, Longs
+from stc_neo4j.core.graph import Graph, first_arm_up, offsets, stable_order
+from stc_neo4j.core.jit import kernel, step
+from stc_neo4j.core.limits import MOST_ITEMS
+from stc_neo4j.errors import InputError
+
+
+class Groups(NamedTuple):
+    """A *seat* is a node's place in one group, and a *link* is a tie's place in one group.
+
+    Seats and links form one graph in which groups never touch, however much they overlap.
+    """
+
+    first_seat: Indices
+    """The seats of group g are first_seat[g] to first_seat[g + 1], sorted by node."""
+    seat_node: Indices
+    first_link: Indices
+    """The links of group g are first_link[g] to first_link[g + 1]."""
+    link_tie: Indices
+    link_low: Indices
+    """The seat of the tie's low end."""
+    link_high: Indices
+
+
+class TieLinks(NamedTuple):
+    """The links of tie t are link[first[t]:first[t + 1]]."""
+
+    first: Indices
+    link: Indices
+
+
+def build_groups(graph: Graph, first_seat: Indices, seat_node: Indices) -> Groups:
+    """Find the ties inside each set of nodes."""
+    nodes = len(graph.first_arm) - 1
+    capacity = len(graph.low)
+    while True:
+        tie, low, high = (np.empty(capacity, np.int32) for _ in range(3))
+        groups = Groups(first_seat, seat_node, np.zeros_like(first_seat), tie, low, high)
+        links = _find_links(graph, groups, np.full(nodes, -1, np.int32))
+        if links <= capacity:
+            return groups._replace(
+                link_tie=tie[:links], link_low=low[:links], link_high=high[:links]
+            )
+        if links > MOST_ITEMS:
+            raise InputError(
+                f"The communities hold {links:,} ties, counting a tie once for each community "
+                f"that it is in; the limit is {MOST_ITEMS:,}. Use fewer or smaller communities."
+            )
+        capacity = links
+
+
+def links_by_tie(groups: Groups, tie_count: int) -> TieLinks:
+    first = offsets(np.bincount(groups.link_tie, minlength=tie_count))
+    return TieLinks(first, stable_order(groups.link_tie))
+
+
+def owners(first: Indices) -> Indices:
+    """The group of each seat, given `first_seat`, or of each link, given `first_link`."""
+    return np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
+
+
+def components(groups: Groups, usable: Flags) -> Indices:
+    """For each seat, the lowest seat that it reaches over the `usable` ties."""
+    leader = np.arange(len(groups.seat_node), dtype=np.int32)
+    _join_all(groups, usable, leader)
+    return leader
+
+
+def component_counts(groups: Groups, usable: Flags) -> Longs:
+    """Into how many parts the `usable` ties split each group."""
+    leads = components(groups, usable) == np.arange(len(groups.seat_node))
+    return np.bincount(owners(groups.first_seat)[leads], minlength=len(groups.first_seat) - 1)
+
+
+@step
+def find_leader(leader: Indices, item: int) -> int:
+    """The lowest item of a set, in a union-find forest."""
+    while leader[item] != item:
+        leader[item] = leader[leader[item]]
+        item = leader[item]
+    return item
+
+
+@step
+def join(leader: Indices, one: int, other: int) -> bool:
+    """Unite two items' sets, and tell whether they were apart."""
+    one, other = find_leader(leader, one), find_leader(leader, other)
+    leader[max(one, other)] = min(one, other)
+    return one != other
+
+
+@kernel
+def _join_all(groups: Groups, usable: Flags, leader: Indices) -> None:
+    for link in range(len(groups.link_tie)):
+        if usable[groups.link_tie[link]]:
+            join(leader, groups.link_low[link], groups.link_high[link])
+    for seat in range(len(leader)):
+        leader[seat] = leader[leader[seat]]
+
+
+@kernel
+def _find_links(graph: Graph, groups: Groups, seat_of: Indices) -> int:
+    """Fill in as many links as fit, and return how many there are."""
+    count = 0
+    for group in range(len(groups.first_seat) - 1):
+        first, end = groups.first_seat[group], groups.first_seat[group + 1]
+        for seat in range(first, end):
+            seat_of[groups.seat_node[seat]] = seat
+        for seat in range(first, end):
+            node = groups.seat_node[seat]
+            # Looking upward only keeps a hub from costing its degree in each of its groups.
+            for arm in range(first_arm_up(graph, node), graph.first_arm[node + 1]):
+                other = seat_of[graph.neighbour[arm]]
+                if other >= first:  # Entries left by earlier groups are lower.
+                    if count < len(groups.link_tie):
+                        groups.link_tie[count] = graph.arm_tie[arm]
+                        groups.link_low[count] = seat
+                        groups.link_high[count] = other
+                    count += 1
+        groups.first_link[group + 1] = count
+    return count

@@ -1,0 +1,4 @@
+"""How large a network can be."""
+
+MOST_ITEMS = 2**30 - 1
+"""The most nodes, relationships, memberships or links: each has two ends with 32-bit indices."""

@@ -1,0 +1,56 @@
+"""Scores a labeling from scratch, trusting nothing that a method counted."""
+
+import numpy as np
+
+from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes
+from stc_neo4j.core.bridges import needed_ties
+from stc_neo4j.core.graph import degrees, inverse
+from stc_neo4j.core.labeling import Labeling
+from stc_neo4j.core.network import Network
+from stc_neo4j.core.wedges import count_violations
+from stc_neo4j.summary import Summary
+
+
+def summarize(labeling: Labeling, pins: Codes | None = None) -> Summary:
+    network, strong = labeling.network, labeling.strong
+    raw, communities = network.raw, network.communities
+    violations = count_violations(network.graph, strong)
+    self_loops = int(np.count_nonzero(raw.sources == raw.targets))
+    missing_ids, repeated_ids = count_unusable_ids(network)
+    return Summary(
+        nodes=network.node_count,
+        ties=network.tie_count,
+        strong=int(np.count_nonzero(strong)),
+        weak=int(np.count_nonzero(labeling.codes == WEAK)),
+        unlabeled=int(np.count_nonzero(labeling.codes == UNLABELED)),
+        open_wedges=network.open_wedges,
+        violations=violations,
+        unviolated_wedges=network.open_wedges - violations,
+        forced_violations=forced_violations(network, pins),
+        communities=len(communities.names),
+        broken_communities=int(np.count_nonzero(communities.broken(strong))),
+        merged_relationships=len(raw.sources) - self_loops - network.tie_count,
+        self_loops=self_loops,
+        isolated_nodes=int(np.count_nonzero(degrees(network.graph) == 0)),
+        missing_ids=missing_ids,
+        repeated_ids=repeated_ids,
+        outside_members=raw.memberships.outside,
+        one_member_communities=int(np.count_nonzero(np.diff(communities.first_member) == 1)),
+        repeated_communities=communities.count_repeated(),
+        disconnected_communities=communities.disconnected,
+    )
+
+
+def forced_violations(network: Network, pins: Codes | None = None) -> int:
+    """A lower bound: the violations among bridges of communities and ties pinned strong."""
+    if pins is None:
+        pins = np.zeros(network.tie_count, np.int8)
+    forced = needed_ties(network.communities.pieces, pins != WEAK) | (pins == STRONG)
+    return count_violations(network.graph, forced)
+
+
+def count_unusable_ids(network: Network) -> tuple[int, int]:
+    """The nodes without an id, and those whose id an earlier node has."""
+    ordered = network.ids[inverse(network.id_rank)]
+    missing = int(np.count_nonzero(ordered == ""))
+    return missing, int(np.count_nonzero(ordered[missing + 1 :] == ordered[missing:-1]))

@@ -1,0 +1,102 @@
+"""The network that the methods label: a graph, its nodes' ids and its communities."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Column, Indices, Texts, texts
+from stc_neo4j.core.communities import Communities, build_communities
+from stc_neo4j.core.graph import Graph, build_graph, degrees, find_tie, find_ties, inverse
+from stc_neo4j.core.raw import Memberships, RawNetwork
+from stc_neo4j.core.wedges import count_wedges, triangles_per_tie
+from stc_neo4j.errors import InputError
+from stc_neo4j.options import Disconnected
+
+
+@dataclass(frozen=True)
+class Network:
+    """Nodes and ties are numbered as in `graph`, whatever the order in which they were read."""
+
+    raw: RawNetwork
+    number: Indices
+    """The number of each node of `raw`."""
+    ids: Texts
+    id_rank: Indices
+    """Each node's place when the ids are sorted as text."""
+    graph: Graph
+    triangles: Indices = field(repr=False)
+    """How many triangles each tie is in."""
+    communities: Communities
+    disconnected: Disconnected
+
+    @property
+    def node_count(self) -> int:
+        return len(self.ids)
+
+    @property
+    def tie_count(self) -> int:
+        return len(self.graph.low)
+
+    @cached_property
+    def open_wedges(self) -> int:
+        return count_wedges(degrees(self.graph)) - int(self.triangles.sum(dtype=np.int64))
+
+    @cached_property
+    def row_tie(self) -> Indices:
+        """The tie of each row of `raw`, or -1 for a self-loop."""
+        return find_ties(self.graph, self.number[self.raw.sources], self.number[self.raw.targets])
+
+    def node_column(self, name: str) -> Column:
+        return self.raw.node_columns[name][inverse(self.number)]
+
+    def find_node(self, node_id: str) -> int:
+        found = np.flatnonzero(self.ids == node_id)
+        if len(found) == 0:
+            raise InputError(f"No node has the id {node_id!r}. Check it, and --id-property.")
+        if len(found) > 1:
+            raise InputError(
+                f"{len(found):,} nodes have the id {node_id!r}. "
+                "Name a property that tells them apart with --id-property."
+            )
+        return int(found[0])
+
+    def find_tie(self, one_id: str, other_id: str) -> int:
+        tie = find_tie(self.graph, self.find_node(one_id), self.find_node(other_id))
+        if tie < 0:
+            raise InputError(f"No tie joins {one_id!r} and {other_id!r}. Name two neighbours.")
+        return int(tie)
+
+    def tie_ids(self, tie: int) -> tuple[str, str]:
+        one, other = sorted(str(self.ids[end[tie]]) for end in (self.graph.low, self.graph.high))
+        return one, other
+
+    def with_memberships(self, memberships: Memberships) -> "Network":
+        """The same graph under other communities, whose members are numbered as here."""
+        found = build_communities(self.graph, memberships, self.id_rank, self.disconnected)
+        return replace(self, communities=found)
+
+
+def build_network(raw: RawNetwork, disconnected: Disconnected = "pieces") -> Network:
+    """Merge rows into ties, count triangles, and split the communities into connected pieces."""
+    id_rank = inverse(np.argsort(raw.ids, kind="stable"))
+    graph, number = build_graph(raw.sources, raw.targets, id_rank)
+    raw_node = inverse(number)
+    id_rank = id_rank[raw_node]
+    memberships = replace(raw.memberships, nodes=number[raw.memberships.nodes])
+    return Network(
+        raw=raw,
+        number=number,
+        ids=raw.ids[raw_node],
+        id_rank=id_rank,
+        graph=graph,
+        triangles=triangles_per_tie(graph),
+        communities=build_communities(graph, memberships, id_rank, disconnected),
+        disconnected=disconnected,
+    )
+
+
+def whole_graph(node_count: int) -> Memberships:
+    """One community of everybody."""
+    everybody = np.arange(node_count, dtype=np.int32)
+    return Memberships(texts(["all"]), everybody, np.zeros(node_count, np.int32))

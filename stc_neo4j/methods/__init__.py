@@ -1,0 +1,1 @@
+"""The labeling methods. Each is a function (Network, Settings) -> Solution."""

@@ -1,0 +1,72 @@
+"""What every method takes and returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stc_neo4j.core.arrays import STRONG, WEAK, Codes, Flags, Floats, Indices
+from stc_neo4j.core.groups import components
+from stc_neo4j.core.network import Network
+from stc_neo4j.errors import InputError
+
+_TIES_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A method reads the settings that apply to it. Arrays have one entry a tie."""
+
+    seed: int = 0
+    """0 breaks equal choices by the numbering of the ties, any other seed at random."""
+    minimal: bool = False
+    effort: float = 1.0
+    time_limit: float = 60.0
+    pins: Codes | None = None
+    """STRONG or WEAK where the user has decided. They must pass `check_pins`."""
+    weights: Floats | None = None
+    """Between equal choices the heavier tie is strong. -inf where a tie has no weight."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    strong: Flags
+    lower_bound: int | None = None
+    """A proven floor under the violations of any valid labeling."""
+
+
+def weakening_order(network: Network, settings: Settings) -> Indices:
+    """All ties, the one that gives way first among equals in front."""
+    order = np.arange(network.tie_count, dtype=np.int32)
+    if settings.seed:
+        # Unlike a Generator's, this stream is the same in every NumPy release.
+        np.random.RandomState(settings.seed % 2**32).shuffle(order)
+    if settings.weights is not None:
+        order = order[np.argsort(settings.weights[order], kind="stable")]
+    return order
+
+
+def pinned(network: Network, settings: Settings) -> tuple[Flags, Flags]:
+    """The ties pinned strong, and those pinned weak."""
+    pins = np.zeros(network.tie_count, np.int8) if settings.pins is None else settings.pins
+    return pins == STRONG, pins == WEAK
+
+
+def check_pins(network: Network, pins: Codes) -> None:
+    """Refuse weak pins that leave no valid labeling."""
+    communities = network.communities
+    pieces = communities.pieces
+    part = components(pieces, pins != WEAK)
+    cut = np.flatnonzero(part[pieces.link_low] != part[pieces.link_high])
+    if len(cut) == 0:
+        return
+    piece = np.searchsorted(pieces.first_link, cut[0], side="right") - 1
+    name = communities.names[communities.use_community[communities.use_piece == piece].min()]
+    ties = pieces.link_tie[cut[cut < pieces.first_link[piece + 1]]]
+    named = ", ".join("{!r}-{!r}".format(*network.tie_ids(tie)) for tie in ties[:_TIES_NAMED])
+    more = f" and {len(ties) - _TIES_NAMED:,} more" if len(ties) > _TIES_NAMED else ""
+    others = int(communities.broken(pins != WEAK).sum()) - 1
+    raise InputError(
+        f"The ties pinned weak disconnect the community {str(name)!r}: {named}{more}. "
+        + (f"They disconnect {others:,} more communities too. " if others else "")
+        + "Remove those pins, or make them strong."
+    )

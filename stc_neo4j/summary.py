@@ -1,0 +1,52 @@
+"""The figures of a labeling: the object that `--json` prints and `Result.summary` holds."""
+
+from typing import NotRequired, TypedDict
+
+
+class Seconds(TypedDict):
+    read: float
+    label: float
+    """From arrays of ties and members to labels."""
+    write: float
+
+
+class Summary(TypedDict):
+    nodes: int
+    ties: int
+    strong: int
+    weak: int
+    unlabeled: int
+    open_wedges: int
+    violations: int
+    unviolated_wedges: int
+    """The paper's tri: open wedges less violations."""
+    forced_violations: int
+    """Violations among the ties that no valid labeling can weaken."""
+    communities: int
+    broken_communities: int
+
+    # What was merged or left out.
+    merged_relationships: int
+    self_loops: int
+    isolated_nodes: int
+    missing_ids: int
+    repeated_ids: int
+    outside_members: int
+    one_member_communities: int
+    repeated_communities: int
+    disconnected_communities: int
+
+    # From `label`.
+    method: NotRequired[str]
+    relationships_written: NotRequired[int]
+    seconds: NotRequired[Seconds]
+    lower_bound: NotRequired[int]
+    gap: NotRequired[float]
+    """(violations - lower_bound) / violations."""
+    optimal: NotRequired[bool]
+    flipped: NotRequired[int]
+    """With `keep`: ties that had a label and now have the other."""
+
+    # From `check`.
+    write_finished: NotRequired[bool]
+    valid: NotRequired[bool]
