@@ -1,0 +1,166 @@
+"""Delimited text, split into a grid.
+
+Arrow's and pandas' CSV readers want rows of one length and do not tell which line a row came
+from, so lines are split by Arrow's string kernels, and by `csv` where quotes make that wrong.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from stc_neo4j.errors import InputError
+from stc_neo4j.files.grid import STRING, ArrowArray, Grid, matches, pack, tidied
+from stc_neo4j.files.messages import shown
+from stc_neo4j.files.source import Source
+from stc_neo4j.files.text import to_utf8, unix_line_ends
+
+MAX_LINE_BYTES = 16 << 20
+SPACES = " "
+"""As a delimiter: any run of spaces and tabs."""
+
+# A mark with text right after it may be an id, such as a hashtag: see `tables._without_comments`.
+_COMMENT = r"^[ \t]*(?:[#%](?:[ #%\r\n]|$)|```\w*\s*$)"
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
+_EXCEL_HINT = re.compile(rb'(?i)"?sep=([^\w"\r\n])"?[ ,;]*(?=[\r\n])')
+_SAMPLE_LINES = 200
+
+
+def split_text(
+    source: Source, *, delimiter: str | None, encoding: str | None, insist: bool = False
+) -> Grid:
+    """Unless we `insist`, `delimiter` is used only if this file's lines have it too."""
+    data = to_utf8(source.data, source.name, encoding)
+    if delimiter is not None:
+        delimiter = _parse_delimiter(delimiter)
+    if hint := _EXCEL_HINT.match(data):
+        data = data[hint.end() :]
+        if delimiter is None or not insist:
+            delimiter, insist = hint[1].decode(), True
+
+    lines = _lines(data, source.name)
+    comment = matches(lines, _COMMENT)
+    kept = np.flatnonzero(~comment & matches(lines, r"\S"))
+    if not len(kept):
+        raise InputError(f"{source.name} has only comments and empty lines.")
+    comments = tuple(filter(str.strip, lines[: min(kept[0], _SAMPLE_LINES)].to_pylist()))
+    lines = lines.take(kept)
+    sample = [re.sub(r'"[^"]*"', "q", line) for line in lines[:_SAMPLE_LINES].to_pylist()]
+    if delimiter is None or not (insist or _suits(delimiter, sample)):
+        delimiter = _detect_delimiter(sample, source.name)
+
+    if b'"' not in data:
+        rows, numbers = _split(lines, delimiter), kept + 1
+    elif _quotes_are_idle(lines, delimiter):
+        rows, numbers = _split(pc.replace_substring(lines, '"', ""), delimiter), kept + 1
+    else:
+        rows, numbers = pack(_quoted_rows(data, delimiter, source.name))
+    del lines, data
+    return tidied(Grid(source.name, rows, numbers, delimiter, comments))
+
+
+def _parse_delimiter(given: str) -> str:
+    delimiter = _DELIMITER_NAMES.get(given.lower(), given)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise InputError(f"--delimiter takes one character, tab or space, not {shown(given)}.")
+    return delimiter
+
+
+def _lines(data: bytes, name: str) -> ArrowArray:
+    data = unix_line_ends(data)
+    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n")) + 1
+    offsets = np.concatenate([[0], ends, [len(data)]], dtype=np.int64)
+    too_long = np.diff(offsets) > MAX_LINE_BYTES
+    if too_long.any():
+        raise InputError(
+            f"{name}, line {too_long.argmax() + 1}: "
+            f"longer than the limit of {MAX_LINE_BYTES >> 20} MiB."
+        )
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
+    return pc.ascii_rtrim(pa.Array.from_buffers(STRING, len(ends) + 1, buffers), "\n")
+
+
+def _share(delimiter: str, sample: list[str]) -> float:
+    return sum(delimiter in line.strip(" ") for line in sample) / len(sample)
+
+
+def _suits(delimiter: str, sample: list[str]) -> bool:
+    """Whether a delimiter meant for the ties also parts this file. Names have spaces in them."""
+    rivals = "\t,;" if delimiter == SPACES else "\t"
+    return _share(delimiter, sample) >= max(0.5, *(_share(r, sample) + 1e-9 for r in rivals))
+
+
+def _detect_delimiter(sample: list[str], name: str) -> str:
+    body = "\n".join(sample)
+    if re.fullmatch(r"[-+.\deE\s]*", body) and re.search(r"\d +[-\d]", body):
+        return SPACES
+    shares = {mark: _share(mark, sample) for mark in "\t;|,"}
+    most = max(shares.values())
+    if most < 0.5 and _share(SPACES, sample) > most:
+        return SPACES
+    best = [mark for mark, share in shares.items() if share == most]
+    # Beside another delimiter, these commas belong to "Doe, Jane" or to "1,5".
+    if len(best) > 1 and "," in best and not re.search(r"[^\d],\S|,[^\d\s]|,\d+,", body):
+        best.remove(",")
+    if len(best) > 1 and best[0] != "\t":
+        raise InputError(
+            f"{name}: both {best[0]!r} and {best[1]!r} could part the fields. Pass --delimiter."
+        )
+    return best[0]
+
+
+def _split(lines: ArrowArray, delimiter: str) -> ArrowArray:
+    if delimiter == SPACES:
+        rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines))
+    else:
+        rows = pc.split_pattern(lines, delimiter)
+    return rows.cast(pa.large_list(STRING))
+
+
+def _quotes_are_idle(lines: ArrowArray, delimiter: str) -> bool:
+    """Whether quotes only wrap whole cells that would be the same without them."""
+    if delimiter == SPACES:
+        return False
+    mark = f"\\x{{{ord(delimiter):x}}}"
+    cell = f'(?:"[^"{mark}]*"|[^"{mark}]*)'
+    return bool(matches(lines, f"^{cell}(?:{mark}{cell})*$").all())
+
+
+def _quoted_rows(data: bytes, delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
+    record: list[str] = []
+    first_line = 0
+    ended = False
+
+    def feed() -> Iterator[str]:
+        nonlocal first_line, ended
+        is_comment = re.compile(_COMMENT).match
+        for number, line in enumerate(io.TextIOWrapper(io.BytesIO(data), "utf-8", newline=""), 1):
+            if not record:
+                if is_comment(line):
+                    continue
+                first_line = number
+            record.append(line.replace("\t", " ").strip() if delimiter == SPACES else line)
+            yield record[-1]
+        ended = True
+
+    reader = csv.reader(feed(), delimiter=delimiter, skipinitialspace=True, strict=True)
+    while True:
+        try:
+            cells = next(reader)
+        except StopIteration:
+            return
+        except csv.Error as error:
+            if len(record) > 1 or ended or "limit" in str(error):
+                raise InputError(
+                    f"{name}, line {first_line}: a quote is opened and not closed "
+                    f"within {csv.field_size_limit():,} characters, or is closed in mid-field."
+                ) from None
+            # Text after a closing quote, most often a space, harms no other row.
+            (cells,) = islice(csv.reader(record, delimiter=delimiter, skipinitialspace=True), 1)
+        record.clear()
+        yield first_line, cells

@@ -1,0 +1,36 @@
+"""What our writers and readers agree on, so that an export loads again unchanged."""
+
+import re
+
+TIE_COLUMNS = ["source", "target", "strength"]
+MEMBER_COLUMNS = ["member", "community"]
+
+GRAPHML_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
+GEXF_NAMESPACE = "http://www.gexf.net/1.2draft"
+
+# Node attributes in GraphML and GEXF. Gephi can colour by the second, which holds one name.
+ALL_COMMUNITIES = "stc_communities"
+MAIN_COMMUNITY = "community"
+
+# Text that already starts with apostrophes gets one more, so that guarding can be undone.
+_FORMULA = re.compile(r"(?!-[0-9]+(?:\.[0-9]+)?\Z)'*(?:[\t\r]|\s*[=+\-@])")
+
+
+def guarded(text: str) -> str:
+    """Spelled so that a spreadsheet which opens a CSV file takes it as no formula.
+
+    >>> guarded("=1+1"), guarded("-5"), guarded("-5+A1")
+    ("'=1+1", '-5', "'-5+A1")
+    """
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text[1:]) else text
+
+
+def has_our_layout(rows: list[list[str]]) -> bool:
+    """Whether these first rows are those of a table of labels as we write it."""
+    if not rows or rows[0] not in (TIE_COLUMNS, [*TIE_COLUMNS, "confidence"]):
+        return False
+    return all(row[2] in ("strong", "weak", "") for row in rows[1:] if len(row) > 2)

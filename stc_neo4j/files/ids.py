@@ -1,0 +1,107 @@
+"""Columns of ids or community names, as distinct texts and positions in them."""
+
+import logging
+import re
+import unicodedata
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from stc_neo4j.core.arrays import Indices, as_text
+from stc_neo4j.errors import InputError
+from stc_neo4j.files.exported import unguarded
+from stc_neo4j.files.grid import STRING, ArrowArray, matches
+from stc_neo4j.files.messages import shown
+from stc_neo4j.files.properties import is_missing
+from stc_neo4j.files.tables import Table
+
+log = logging.getLogger(__name__)
+
+
+class Coded(NamedTuple):
+    """Row i holds `texts[codes[i]]`. A missing value is ""."""
+
+    texts: list[str]
+    codes: Indices
+
+
+def id_text(value: object) -> str:
+    if is_missing(value):
+        return ""
+    text = value.decode(errors="backslashreplace") if isinstance(value, bytes) else as_text(value)
+    # Half a surrogate pair can be stored neither in an array nor in a database.
+    return text if text.isascii() else text.encode(errors="backslashreplace").decode()
+
+
+def encode(cells: ArrowArray, *, tidy: bool, name: str = "") -> Coded:
+    """With `tidy`, spellings that only a program's way of saving tells apart become one."""
+    encoded = pc.dictionary_encode(cells)
+    coded = Coded(encoded.dictionary.to_pylist(), encoded.indices.to_numpy())
+    if not tidy or matches(encoded.dictionary, r"^[\w-]*$").all():
+        return coded
+    texts = [tidy_text(text) for text in coded.texts]
+    if all(_whole_number(text) for text in texts if text):
+        texts = [_whole_number(text) or text for text in texts]
+    for position in np.flatnonzero(matches(encoded.dictionary, r"^\d[.,]\d+E\+\d\d$"))[:1]:
+        if texts[position] == coded.texts[position]:
+            log.warning(
+                "%s has ids like %s: a spreadsheet may have rounded long ids into one.",
+                *(name, shown(texts[position])),
+            )
+    return _respelled(coded, texts)
+
+
+def tidy_text(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip()).replace("\xa0", " ")
+
+
+def read_ids(table: Table, positions: list[int], *, required: bool = True) -> Coded:
+    """These columns end to end."""
+    cells = pa.concat_arrays([_as_texts(table.columns[position]) for position in positions])
+    coded = encode(cells, tidy=table.lines is not None and not table.verbatim, name=table.name)
+    if table.verbatim and table.delimiter:
+        coded = _respelled(coded, [unguarded(text) for text in coded.texts])
+    if required and "" in coded.texts:
+        empty = (coded.codes == coded.texts.index("")).reshape(len(positions), -1)
+        row = int(empty.any(axis=0).argmax())
+        column = table.describe(positions[empty[:, row].argmax()])
+        raise InputError(f"{table.place(row)}: the id in {column} is missing.")
+    return coded
+
+
+def _respelled(coded: Coded, texts: list[str]) -> Coded:
+    if texts == coded.texts:
+        return coded
+    merged = encode(pa.array(texts, STRING), tidy=False)
+    return Coded(merged.texts, merged.codes[coded.codes])
+
+
+def _whole_number(text: str) -> str | None:
+    """
+    >>> [_whole_number(text) for text in ("007", "12.0", "1.20e+01", "1.5", "1.2E+15")]
+    ['007', '12', '12', None, None]
+    """
+    if re.fullmatch(r"-?[0-9]+", text):
+        return text
+    if re.fullmatch(r"-?(0|[1-9][0-9]{0,30})\.[0-9]{1,30}([eE]\+?[0-9]{1,2})?", text):
+        number = Decimal(text)
+        # With a positive exponent the last digits were never written down.
+        if number == int(number) and int(number.as_tuple().exponent) <= 0:
+            return str(int(number))
+    return None
+
+
+def _as_texts(column: ArrowArray) -> ArrowArray:
+    if isinstance(column, np.ndarray):
+        return pa.array(map(id_text, column), STRING)
+    if pa.types.is_dictionary(column.type):
+        column = column.dictionary_decode()
+    if column.type in (pa.string(), STRING) or pa.types.is_integer(column.type):
+        return column.cast(STRING).fill_null("")
+    if pa.types.is_floating(column.type):
+        encoded = pc.dictionary_encode(column.cast(pa.float64()), null_encoding="encode")
+        return pa.array(map(id_text, encoded.dictionary.to_pylist()), STRING).take(encoded.indices)
+    return pa.array(map(id_text, column.to_pylist()), STRING)

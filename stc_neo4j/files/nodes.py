@@ -1,0 +1,174 @@
+"""Adding nodes, and what a table says about them, to a network."""
+
+import logging
+import os
+from dataclasses import replace
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Column, Indices, texts
+from stc_neo4j.core.raw import RawNetwork
+from stc_neo4j.errors import InputError
+from stc_neo4j.files.grid import Grid
+from stc_neo4j.files.headers import NODE_WORDS, find_bulk, find_name, find_word
+from stc_neo4j.files.ids import id_text, read_ids, tidy_text
+from stc_neo4j.files.inputs import NodesInput, is_frame, read_rows
+from stc_neo4j.files.messages import listed, shown
+from stc_neo4j.files.options import FileOptions
+from stc_neo4j.files.properties import other_columns
+from stc_neo4j.files.source import detect_format, open_source
+from stc_neo4j.files.tables import Table, from_frame, from_grid
+
+log = logging.getLogger(__name__)
+
+
+class NodeIndex:
+    """Finds a node by its id, or else by a spelling that a text file would give that id."""
+
+    def __init__(self, ids: list[str]) -> None:
+        self._exact = {text: position for position, text in enumerate(ids)}
+        self._tidy = {
+            tidy_text(text): position
+            for position, text in enumerate(ids)
+            if not text.isascii() or text != text.strip()
+        }
+
+    def find(self, text: str) -> int:
+        """-1 if there is no such node."""
+        position = self._exact.get(text)
+        if position is None:
+            tidy = tidy_text(text)
+            position = self._exact.get(tidy, self._tidy.get(tidy, -1))
+        return position
+
+    def find_all(self, ids: list[str]) -> Indices:
+        return np.fromiter(map(self.find, ids), np.int32, len(ids))
+
+    def __contains__(self, text: str) -> bool:
+        return self.find(text) >= 0
+
+
+def with_more_nodes(network: RawNetwork, ids: list[str]) -> RawNetwork:
+    if not ids:
+        return network
+    nothing = np.full(len(ids), None, object)
+    return replace(
+        network,
+        ids=np.concatenate([network.ids, texts(ids)]),
+        node_columns={
+            name: np.concatenate([column.astype(object), nothing])
+            for name, column in network.node_columns.items()
+        },
+    )
+
+
+def with_node_table(network: RawNetwork, nodes: NodesInput, options: FileOptions) -> RawNetwork:
+    index = NodeIndex(network.ids.tolist())
+    table = _read_table(nodes, index, options)
+    position = table.find(options.get("node_column"), "--node-column")
+    if position is None:
+        position = _id_column(table, index)
+    ids, codes = read_ids(table, [position])
+    columns = other_columns(table, [position])
+    first_rows = _first_rows(table, ids, codes, columns)
+
+    found = index.find_all(ids)
+    isolated = found < 0
+    if isolated.all():
+        raise InputError(
+            f"No id in {table.name}, {table.describe(position)} ({listed(ids, 3)}) is in a tie "
+            f"({listed(network.ids, 3)}). Set --node-column."
+        )
+    found[isolated] = len(network.ids) + np.arange(isolated.sum())
+    network = with_more_nodes(network, [ids[code] for code in np.flatnonzero(isolated)])
+    placed = {
+        name: _placed(column[first_rows], found, len(network.ids), network.node_columns.get(name))
+        for name, column in columns.items()
+    }
+    log.info(
+        "%s: node ids from %s%s.",
+        *(table.name, table.describe(position)),
+        f", with the properties {listed(columns)}" if columns else "",
+    )
+    if unlisted := len(network.ids) - len(ids):
+        examples = listed(np.delete(network.ids, found), 3)
+        log.warning("%s lacks %d of the ids in the ties: %s.", table.name, unlisted, examples)
+    return replace(network, node_columns=network.node_columns | placed)
+
+
+def with_ids_from(network: RawNetwork, attribute: str) -> RawNetwork:
+    """Name the nodes by one of their attributes."""
+    names = list(network.node_columns)
+    position = find_name(names, attribute)
+    if position is None:
+        raise InputError(
+            f"The nodes have no attribute {shown(attribute)} for --node-column. "
+            f"They have: {listed(names)}."
+        )
+    ids = [id_text(value) for value in network.node_columns[names[position]]]
+    if not can_be_ids(ids):
+        raise InputError(f"--node-column: {shown(attribute)} is missing or repeated on some nodes.")
+    return replace(network, ids=texts(ids))
+
+
+def can_be_ids(ids: list[str]) -> bool:
+    return all(ids) and len(set(ids)) == len(ids)
+
+
+def _read_table(nodes: NodesInput, index: NodeIndex, options: FileOptions) -> Table:
+    if is_frame(nodes):
+        # An index of names, or of numbers that were picked, is meant as the ids.
+        if nodes.index.names == [None] and not nodes.index.equals(nodes.reset_index().index):
+            nodes = nodes.rename_axis("index")
+        return from_frame(nodes, "The nodes frame")
+    if not isinstance(nodes, str | os.PathLike):
+        raise InputError(f"nodes must be a path or a DataFrame, not {type(nodes).__name__}.")
+
+    def is_header(grid: Grid, row: int) -> bool:
+        names = grid.row(row)
+        given = str(options.get("node_column", ""))
+        position = _named_id(names) if given.isdigit() or not given else find_name(names, given)
+        return position is not None and not any(name in index for name in names)
+
+    source = open_source(nodes)
+    advice = "Save the nodes' sheet as a file of its own."
+    rows = read_rows(source, detect_format(source), is_header, options, sheet_advice=advice)
+    if isinstance(rows, Table):
+        return rows
+    return from_grid(rows, is_header, lambda grid: not any(cell in index for cell in grid.row(0)))
+
+
+def _named_id(names: list[str]) -> int | None:
+    bulk = find_bulk(names, "id")
+    return find_word(names, NODE_WORDS) if bulk is None else bulk
+
+
+def _id_column(table: Table, index: NodeIndex) -> int:
+    def found(position: int) -> int:
+        return int((index.find_all(read_ids(table, [position], required=False).texts) >= 0).sum())
+
+    if not table.used or not len(table.columns[0]):
+        raise InputError(f"{table.name} has no nodes.")
+    named = _named_id(table.names)
+    return named if named is not None and found(named) else max(table.used, key=found)
+
+
+def _first_rows(table: Table, ids: list[str], codes: Indices, columns: dict[str, Column]) -> Column:
+    """A row for each id. A row may be repeated, but not contradicted."""
+    first_rows = np.unique(codes, return_index=True)[1]
+    for row in np.flatnonzero(first_rows[codes] != np.arange(len(codes))):
+        if any(column[row] != column[first_rows[codes[row]]] for column in columns.values()):
+            raise InputError(
+                f"{table.place(int(row))}: the id {shown(ids[codes[row]])} was listed before, "
+                "with other values."
+            )
+    return first_rows
+
+
+def _placed(values: Column, positions: Indices, size: int, before: Column | None) -> Column:
+    if len(np.unique(positions)) == size:
+        column = np.empty(size, values.dtype)
+    else:
+        column = np.full(size, None, object) if before is None else before.astype(object)
+    column[positions] = values
+    return column

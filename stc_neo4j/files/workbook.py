@@ -1,0 +1,80 @@
+"""The sheet of an xlsx workbook that holds a table, as a grid."""
+
+import datetime
+import io
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from itertools import islice
+from typing import Any
+
+import openpyxl
+
+from stc_neo4j.core.arrays import as_text
+from stc_neo4j.errors import InputError
+from stc_neo4j.files.grid import Grid, pack, tidied
+from stc_neo4j.files.messages import listed, parsing, shown
+from stc_neo4j.files.source import Source
+
+MAX_ROWS = 1 << 20
+
+
+def read_sheet(
+    source: Source, wanted: str | None, fits: Callable[[Grid], bool], advice: str
+) -> Grid:
+    """The `wanted` sheet, or else the only one that `fits`, or else the only table."""
+    with parsing(source.name, "xlsx"), warnings.catch_warnings():
+        # openpyxl warns of styles and extensions that it skips, and we need neither.
+        warnings.simplefilter("ignore")
+        file = io.BytesIO(source.data)
+        with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
+            sheets = {sheet.title: sheet for sheet in book.worksheets}
+            if wanted is None:
+                tops = {title: _grid(source, sheet, 200) for title, sheet in sheets.items()}
+                titles = (
+                    [title for title, top in tops.items() if fits(top)]
+                    or [title for title, top in tops.items() if (top.filled > 1).any()]
+                    or [title for title, top in tops.items() if len(top)]
+                )
+                if not titles:
+                    raise InputError(f"{source.name} is empty.")
+                problem = "several sheets that could be meant"
+            else:
+                titles = [t for t in sheets if t.strip().lower() == str(wanted).strip().lower()]
+                problem = f"no sheet {shown(wanted)}"
+            if len(titles) != 1:
+                raise InputError(
+                    f"{source.name} has {problem}. Its sheets: {listed(sheets)}. {advice}"
+                )
+            return _grid(source, sheets[titles[0]], MAX_ROWS + 1)
+
+
+def _grid(source: Source, sheet: Any, limit: int) -> Grid:
+    name = f"{source.name}, sheet {shown(sheet.title)}"
+    return tidied(Grid(name, *pack(islice(_rows(sheet, name), limit))))
+
+
+def _rows(sheet: Any, name: str) -> Iterator[tuple[int, list[str]]]:
+    # Some programs declare a wrong size, and openpyxl would cut the sheet to it.
+    sheet.reset_dimensions()
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        if number > MAX_ROWS:
+            raise InputError(f"{name} has more than the {MAX_ROWS:,} rows that a sheet can hold.")
+        cells = [_text(cell) for cell in row]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield number, cells
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if value is None or cell.data_type == "e":
+        return ""
+    if isinstance(value, datetime.datetime):
+        return value.isoformat().removesuffix("T00:00:00")
+    text = as_text(value)
+    # The id 007 is often the number 7 with the format 000.
+    if cell.data_type == "n" and text.isdigit() and set(cell.number_format) == {"0"}:
+        return text.zfill(len(cell.number_format))
+    return text

@@ -1,0 +1,99 @@
+"""Labels as GraphML and GEXF.
+
+These are written as a stream: networkx would hold the whole document in memory, and would swap
+the ends of undirected edges.
+"""
+
+import json
+from collections.abc import Iterator
+from functools import cache
+from typing import TYPE_CHECKING, BinaryIO
+from xml.sax.saxutils import escape, quoteattr
+
+from stc_neo4j.files.exported import (
+    ALL_COMMUNITIES,
+    GEXF_NAMESPACE,
+    GRAPHML_NAMESPACE,
+    MAIN_COMMUNITY,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+NOT_XML = r"\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff"
+
+_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
+_Values = dict[str, str]
+
+
+def write_graphml(ties: "pd.DataFrame", members: "pd.DataFrame | None", file: BinaryIO) -> None:
+    def data(values: _Values) -> str:
+        return "".join(f'<data key="{key}">{escape(text)}</data>' for key, text in values.items())
+
+    _put(file, _DECLARATION, f'<graphml xmlns="{GRAPHML_NAMESPACE}">')
+    for owner, types in _attribute_types(ties, members).items():
+        for key, kind in types.items():
+            _put(file, f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>')
+    _put(file, '<graph edgedefault="undirected">')
+    for node, values in _nodes(ties, members):
+        _put(file, f"<node id={node}>{data(values)}</node>")
+    for ends, values in _edges(ties):
+        _put(file, f"<edge {ends}>{data(values)}</edge>")
+    _put(file, "</graph>", "</graphml>")
+
+
+def write_gexf(ties: "pd.DataFrame", members: "pd.DataFrame | None", file: BinaryIO) -> None:
+    def attvalues(values: _Values) -> str:
+        items = (f'<attvalue for="{key}" value={quoteattr(text)}/>' for key, text in values.items())
+        return f"<attvalues>{''.join(items)}</attvalues>" if values else ""
+
+    _put(file, _DECLARATION, f'<gexf xmlns="{GEXF_NAMESPACE}" version="1.2">')
+    _put(file, '<graph defaultedgetype="undirected" mode="static">')
+    for owner, types in _attribute_types(ties, members).items():
+        items = (f'<attribute id="{k}" title="{k}" type="{kind}"/>' for k, kind in types.items())
+        _put(file, f'<attributes class="{owner}">', *items, "</attributes>")
+    _put(file, "<nodes>")
+    for node, values in _nodes(ties, members):
+        _put(file, f"<node id={node} label={node}>{attvalues(values)}</node>")
+    _put(file, "</nodes>", "<edges>")
+    for number, (ends, values) in enumerate(_edges(ties)):
+        _put(file, f'<edge id="{number}" {ends}>{attvalues(values)}</edge>')
+    _put(file, "</edges>", "</graph>", "</gexf>")
+
+
+def _put(file: BinaryIO, *lines: str) -> None:
+    file.write(("\n".join(lines) + "\n").encode())
+
+
+def _attribute_types(ties: "pd.DataFrame", members: "pd.DataFrame | None") -> dict[str, _Values]:
+    types = {"edge": {key: "string" if key == "strength" else "double" for key in ties.columns[2:]}}
+    if members is not None:
+        types["node"] = {MAIN_COMMUNITY: "string", ALL_COMMUNITIES: "string"}
+    return types
+
+
+def _nodes(ties: "pd.DataFrame", members: "pd.DataFrame | None") -> Iterator[tuple[str, _Values]]:
+    """Each quoted id, with the node's communities from the largest to the smallest."""
+    nodes: dict[object, list[str]] = {
+        node: [] for end in ("source", "target") for node in ties[end].unique().tolist()
+    }
+    if members is not None:
+        pairs = members.drop_duplicates().astype(object)
+        pairs = pairs.assign(size=pairs.groupby("community")["member"].transform("size"))
+        pairs = pairs.sort_values(["size", "community"], ascending=[False, True])
+        for member, community in zip(pairs["member"], pairs["community"], strict=True):
+            nodes.setdefault(member, []).append(str(community))
+    for node, names in nodes.items():
+        values = {}
+        if names:
+            values[MAIN_COMMUNITY] = names[0]
+            values[ALL_COMMUNITIES] = json.dumps(names, ensure_ascii=False)
+        yield quoteattr(str(node)), values
+
+
+def _edges(ties: "pd.DataFrame") -> Iterator[tuple[str, _Values]]:
+    quoted = cache(quoteattr)
+    keys = list(ties.columns[2:])
+    for source, target, *rest in ties.astype(object).where(ties.notna(), None).to_numpy():
+        values = {key: str(v) for key, v in zip(keys, rest, strict=True) if v not in (None, "")}
+        yield f"source={quoted(str(source))} target={quoted(str(target))}", values
