@@ -1,0 +1,178 @@
+"""Why one tie has its label, worked out from the labels alone, whatever made them."""
+
+from typing import Literal, TypedDict
+
+import numpy as np
+
+from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Flags, Indices, Longs
+from stc_neo4j.core.bridges import bridge_links
+from stc_neo4j.core.groups import components, owners
+from stc_neo4j.core.labeling import Labeling
+from stc_neo4j.core.network import Network
+from stc_neo4j.core.wedges import count_violations
+from stc_neo4j.evaluation.flips import Homes, find_homes, give_way, stand_ins
+
+
+class Split(TypedDict):
+    community: str
+    parts: list[list[str]]
+    """Those whom strong ties still join to `source`, and those on the side of `target`."""
+
+
+class Violation(TypedDict):
+    """Two ties of `person`, to `ends` that have no tie with each other.
+
+    The first end is on the explained tie, the second on the strong tie that conflicts with it.
+    """
+
+    person: str
+    ends: list[str]
+    needed_by: list[str]
+    """The communities that need the conflicting tie even with the explained one strong."""
+    pinned: bool
+    """Whether the conflicting tie is pinned strong."""
+
+
+class Flip(TypedDict):
+    """Changes that give the tie the other label and split no community.
+
+    They are a good way to do it, not always the best. Each tie is a pair of ids.
+    """
+
+    make_strong: list[list[str]]
+    make_weak: list[list[str]]
+    unpin: list[list[str]]
+    """The ties among those two lists that are pinned to the opposite label."""
+    violations_change: int
+
+
+class Explanation(TypedDict):
+    """The object that `stc explain --json` prints. A tie without a label counts as weak."""
+
+    source: str
+    target: str
+    strength: Literal["strong", "weak"] | None
+    pinned: Literal["strong", "weak"] | None
+    method: str | None
+    communities: list[str]
+    """Those that hold both people and must keep them connected."""
+    splits: list[Split]
+    """Those in which no other path of strong ties joins the two."""
+    forced_by: list[str]
+    """Those in which no other path of any ties joins the two."""
+    violations: list[Violation]
+    """Those that the tie is in, or would add if it were strong."""
+    flip: Flip | None
+    """None if the tie is strong and no valid labeling can weaken it."""
+
+
+_WORDS: dict[int, Literal["strong", "weak"] | None] = {
+    STRONG: "strong",
+    WEAK: "weak",
+    UNLABELED: None,
+}
+
+
+def explain_tie(
+    labeling: Labeling, one: str, other: str, method: str | None = None, pins: Codes | None = None
+) -> Explanation:
+    """The reasons for the label of the tie between two ids."""
+    network, strong = labeling.network, labeling.strong
+    tie = network.find_tie(one, other)
+    ends = network.find_node(one), network.find_node(other)
+    if pins is None:
+        pins = np.zeros(network.tie_count, np.int8)
+    homes = find_homes(network, tie)
+    forced = homes.piece[bridge_links(homes.groups, np.ones_like(strong))[homes.link]]
+    conflicts = np.concatenate(
+        [_conflicts(network, strong, *ends), _conflicts(network, strong, *ends[::-1])]
+    )
+    flipped: Flags | None = None
+    if not strong[tie]:
+        flipped = give_way(network, strong, tie, conflicts[pins[conflicts] != STRONG])
+    elif len(forced) == 0:
+        flipped = stand_ins(network, strong, homes, avoided=pins == WEAK)
+    return Explanation(
+        source=one,
+        target=other,
+        strength=_WORDS[labeling.codes[tie]],
+        pinned=_WORDS[pins[tie]],
+        method=method,
+        communities=_names(network, homes.piece),
+        splits=_splits(network, strong, homes, ends[0]),
+        forced_by=_names(network, forced),
+        violations=_violations(network, strong, pins, tie, conflicts),
+        flip=None if flipped is None else _flip(network, strong, flipped, pins),
+    )
+
+
+def _names(network: Network, pieces: Indices | Longs) -> list[str]:
+    communities = network.communities
+    users = np.unique(communities.use_community[np.isin(communities.use_piece, pieces)])
+    return list(communities.names[users].tolist())
+
+
+def _splits(network: Network, strong: Flags, homes: Homes, source: int) -> list[Split]:
+    groups, others = homes.groups, strong.copy()
+    others[homes.tie] = False
+    part = components(groups, others)
+    splits = []
+    for group, link in enumerate(homes.link):
+        sides = [groups.link_low[link], groups.link_high[link]]
+        if part[sides[0]] == part[sides[1]]:
+            continue
+        if groups.seat_node[sides[0]] != source:
+            sides.reverse()
+        seats = slice(groups.first_seat[group], groups.first_seat[group + 1])
+        ids = network.ids[groups.seat_node[seats]]
+        parts = [sorted(ids[part[seats] == part[side]].tolist()) for side in sides]
+        names = _names(network, homes.piece[group : group + 1])
+        splits += [Split(community=name, parts=parts) for name in names]
+    return sorted(splits, key=lambda split: split["community"])
+
+
+def _conflicts(network: Network, strong: Flags, person: int, end: int) -> Indices:
+    """The strong ties of `person` to people who have no tie with `end`, in the order of the ids."""
+    graph = network.graph
+    arms = slice(graph.first_arm[person], graph.first_arm[person + 1])
+    neighbours, ties = graph.neighbour[arms], graph.arm_tie[arms]
+    known = graph.neighbour[graph.first_arm[end] : graph.first_arm[end + 1]]
+    open_arms = strong[ties] & (neighbours != end) & ~np.isin(neighbours, known)
+    return ties[open_arms][np.argsort(network.id_rank[neighbours[open_arms]])]
+
+
+def _violations(
+    network: Network, strong: Flags, pins: Codes, tie: int, conflicts: Indices
+) -> list[Violation]:
+    graph, pieces = network.graph, network.communities.pieces
+    with_tie = strong.copy()
+    with_tie[tie] = True
+    bridges = np.flatnonzero(bridge_links(pieces, with_tie) & np.isin(pieces.link_tie, conflicts))
+    bridge_tie, bridge_piece = pieces.link_tie[bridges], owners(pieces.first_link)[bridges]
+    ends = {graph.low[tie], graph.high[tie]}
+    violations = []
+    for conflict in conflicts:
+        its_ends = {graph.low[conflict], graph.high[conflict]}
+        (person,), (near,), (far,) = ends & its_ends, ends - its_ends, its_ends - ends
+        violations.append(
+            Violation(
+                person=str(network.ids[person]),
+                ends=[str(network.ids[near]), str(network.ids[far])],
+                needed_by=_names(network, bridge_piece[bridge_tie == conflict]),
+                pinned=bool(pins[conflict] == STRONG),
+            )
+        )
+    return violations
+
+
+def _flip(network: Network, before: Flags, after: Flags, pins: Codes) -> Flip:
+    def pairs(marked: Flags) -> list[list[str]]:
+        return sorted(list(network.tie_ids(int(tie))) for tie in np.flatnonzero(marked))
+
+    graph, raised, lowered = network.graph, after & ~before, before & ~after
+    return Flip(
+        make_strong=pairs(raised),
+        make_weak=pairs(lowered),
+        unpin=pairs(raised & (pins == WEAK) | lowered & (pins == STRONG)),
+        violations_change=count_violations(graph, after) - count_violations(graph, before),
+    )
