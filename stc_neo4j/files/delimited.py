@@ -24,7 +24,7 @@ MAX_LINE_BYTES = 16 << 20
 SPACES = " "
 """As a delimiter: any run of spaces and tabs."""
 
-# A mark with text right after it may be an id, such as a hashtag: see `tables._without_comments`.
+# A mark with text right after it may be an id, such as a hashtag: see `layout._without_comments`.
 _COMMENT = r"^[ \t]*(?:[#%](?:[ #%\r\n]|$)|```\w*\s*$)"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
 _EXCEL_HINT = re.compile(rb'(?i)"?sep=([^\w"\r\n])"?[ ,;]*(?=[\r\n])')

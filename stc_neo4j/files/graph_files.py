@@ -40,7 +40,10 @@ def read_graphml(source: Source, encoding: str | None) -> RawNetwork:
             # APOC writes a list as JSON under the type of its items.
             if "attr.list" in key.attrib:
                 key.set("attr.type", "string")
-        _flatten(root, source.name, "edgedefault").attrib.pop("id", None)
+        _flatten(root, source.name, "edgedefault")
+        # Edges without ids would be told apart by an attribute "key", if they had one.
+        for number, edge in enumerate(root.iter("edge")):
+            edge.set("id", str(number))
         root.set("xmlns", GRAPHML_NAMESPACE)
         graph: Any = nx.read_graphml(io.BytesIO(tostring(root)), force_multigraph=True)
     _fill_defaults(graph)
@@ -57,6 +60,9 @@ def read_gexf(source: Source, encoding: str | None) -> RawNetwork:
             if attribute.get("type") not in _GEXF_TYPES:
                 attribute.set("type", "string")
         _flatten(root, source.name, "defaultedgetype")
+        for item in [*root.iter("node"), *root.iter("edge")]:
+            # Colours, sizes and positions are in a namespace of their own.
+            item[:] = [child for child in item if not child.tag.startswith("{")]
         # What we read is the same in every version, and networkx knows only some.
         root.attrib = {"xmlns": GEXF_NAMESPACE, "version": "1.2"}
         graph: Any = nx.read_gexf(io.BytesIO(tostring(root)))
@@ -64,7 +70,10 @@ def read_gexf(source: Source, encoding: str | None) -> RawNetwork:
         # Gephi leaves out a weight of 1.
         graph.graph.setdefault("edge_default", {}).setdefault("weight", 1.0)
     _fill_defaults(graph)
-    return network_from_graph(graph, source.name)
+    network = network_from_graph(graph, source.name)
+    if all(label in (node, None) for node, label in graph.nodes(data="label")):
+        network.node_columns.pop("label", None)
+    return network
 
 
 def read_gml(source: Source, encoding: str | None) -> RawNetwork:
@@ -125,8 +134,8 @@ def _parse_xml(source: Source, encoding: str | None, root_name: str) -> Element:
     return root
 
 
-def _flatten(root: Element, name: str, direction: str) -> Element:
-    """Leave one directed graph whose edges cannot overwrite each other, and return it."""
+def _flatten(root: Element, name: str, direction: str) -> None:
+    """Leave one directed graph whose edges cannot overwrite each other."""
     graphs = root.findall("graph")
     if len(graphs) != 1:
         raise InputError(f"{name} holds {len(graphs)} graphs, but must hold one.")
@@ -147,7 +156,6 @@ def _flatten(root: Element, name: str, direction: str) -> Element:
         # networkx reads the graph within a node only if yEd marked it as a group.
         node.set("yfiles.foldertype", "group")
         node.findall("graph")[0].set(direction, "directed")
-    return graph
 
 
 def _fill_defaults(graph: Any) -> None:

@@ -17,6 +17,7 @@ from stc_neo4j.files.exported import has_our_layout
 ArrowArray = Any
 STRING = pa.large_string()
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)"
 
 
 def is_number(text: str) -> bool:
@@ -74,8 +75,8 @@ class Grid:
     @cached_property
     def starts(self) -> Longs:
         """Row i is `cells[starts[i] : starts[i + 1]]`."""
-        offsets: Longs = self.rows.offsets.to_numpy()
-        return offsets - offsets[0]
+        offsets = self.rows.offsets.to_numpy()
+        return np.asarray(offsets - offsets[0], np.int64)
 
     @property
     def widths(self) -> Longs:

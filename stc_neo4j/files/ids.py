@@ -3,6 +3,7 @@
 import logging
 import re
 import unicodedata
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -10,10 +11,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stc_neo4j.core.arrays import Indices, as_text
+from stc_neo4j.core.arrays import Flags, Indices, as_text
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.exported import unguarded
-from stc_neo4j.files.grid import STRING, ArrowArray, matches
+from stc_neo4j.files.grid import SPREADSHEET_ERROR, STRING, ArrowArray, matches
 from stc_neo4j.files.messages import shown
 from stc_neo4j.files.properties import is_missing
 from stc_neo4j.files.tables import Table
@@ -36,7 +37,7 @@ def id_text(value: object) -> str:
     return text if text.isascii() else text.encode(errors="backslashreplace").decode()
 
 
-def encode(cells: ArrowArray, *, tidy: bool, name: str = "") -> Coded:
+def encode(cells: ArrowArray, *, tidy: bool) -> Coded:
     """With `tidy`, spellings that only a program's way of saving tells apart become one."""
     encoded = pc.dictionary_encode(cells)
     coded = Coded(encoded.dictionary.to_pylist(), encoded.indices.to_numpy())
@@ -45,12 +46,6 @@ def encode(cells: ArrowArray, *, tidy: bool, name: str = "") -> Coded:
     texts = [tidy_text(text) for text in coded.texts]
     if all(_whole_number(text) for text in texts if text):
         texts = [_whole_number(text) or text for text in texts]
-    for position in np.flatnonzero(matches(encoded.dictionary, r"^\d[.,]\d+E\+\d\d$"))[:1]:
-        if texts[position] == coded.texts[position]:
-            log.warning(
-                "%s has ids like %s: a spreadsheet may have rounded long ids into one.",
-                *(name, shown(texts[position])),
-            )
     return _respelled(coded, texts)
 
 
@@ -61,15 +56,45 @@ def tidy_text(text: str) -> str:
 def read_ids(table: Table, positions: list[int], *, required: bool = True) -> Coded:
     """These columns end to end."""
     cells = pa.concat_arrays([_as_texts(table.columns[position]) for position in positions])
-    coded = encode(cells, tidy=table.lines is not None and not table.verbatim, name=table.name)
+    typed_by_hand = table.lines is not None and not table.verbatim
+    coded = encode(cells, tidy=typed_by_hand)
     if table.verbatim and table.delimiter:
         coded = _respelled(coded, [unguarded(text) for text in coded.texts])
-    if required and "" in coded.texts:
-        empty = (coded.codes == coded.texts.index("")).reshape(len(positions), -1)
-        row = int(empty.any(axis=0).argmax())
-        column = table.describe(positions[empty[:, row].argmax()])
-        raise InputError(f"{table.place(row)}: the id in {column} is missing.")
+    if not required:
+        return coded
+
+    def first_place(marked: Flags) -> tuple[str, str, str]:
+        """The row, column and text of the first cell that holds one of the marked ids."""
+        codes = coded.codes.reshape(len(positions), -1).T
+        row, side = divmod(int(marked[codes].argmax()), len(positions))
+        return table.place(row), table.describe(positions[side]), coded.texts[codes[row, side]]
+
+    distinct = pa.array(coded.texts, STRING)
+    missing = matches(distinct, f"^(?:{SPREADSHEET_ERROR})?$" if typed_by_hand else "^$")
+    if missing.any():
+        place, column, text = first_place(missing)
+        raise InputError(f"{place}: the id in {column} is {shown(text) if text else 'missing'}.")
+    if typed_by_hand:
+        for marked, doubt in _doubts(distinct):
+            place, _, text = first_place(marked)
+            log.warning("%s: the id %s %s.", place, shown(text), doubt)
     return coded
+
+
+def _doubts(ids: ArrowArray) -> Iterator[tuple[Flags, str]]:
+    """Ids that are kept as they are, but are more likely slips."""
+    words = ~matches(ids, r"^-?\d+$")
+    if not words.any():
+        return
+    if (rounded := matches(ids, r"^\d[.,]\d+E\+\d\d$")).any():
+        yield rounded, "looks like a long id that a spreadsheet has rounded"
+    elif words.mean() < 0.1:
+        yield words, "is not a whole number, though most are"
+    # Dictionary codes rise in the order of first appearance.
+    folded = pc.dictionary_encode(pc.utf8_lower(ids)).indices.to_numpy()
+    repeats = np.diff(np.maximum.accumulate(folded), prepend=-1) == 0
+    if repeats.any():
+        yield repeats, "differs from another only in letter case, and is kept apart"
 
 
 def _respelled(coded: Coded, texts: list[str]) -> Coded:
@@ -86,10 +111,11 @@ def _whole_number(text: str) -> str | None:
     """
     if re.fullmatch(r"-?[0-9]+", text):
         return text
-    if re.fullmatch(r"-?(0|[1-9][0-9]{0,30})\.[0-9]{1,30}([eE]\+?[0-9]{1,2})?", text):
+    if re.fullmatch(r"-?(0|[1-9][0-9]{0,30})(\.[0-9]{1,30})?([eE]\+[0-9]{1,2})?", text):
         number = Decimal(text)
-        # With a positive exponent the last digits were never written down.
-        if number == int(number) and int(number.as_tuple().exponent) <= 0:
+        # Spreadsheets drop the last digits of numbers that have twelve or more.
+        has_all_digits = int(number.as_tuple().exponent) <= 0 or abs(number) < 10**11
+        if number == int(number) and has_all_digits:
             return str(int(number))
     return None
 

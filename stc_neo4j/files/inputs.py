@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.delimited import split_text
 from stc_neo4j.files.grid import Grid
+from stc_neo4j.files.layout import HeaderTest, find_header
 from stc_neo4j.files.options import FileOptions, Format
 from stc_neo4j.files.source import Source
-from stc_neo4j.files.tables import HeaderTest, Table, find_header, from_parquet
+from stc_neo4j.files.tables import Table, from_parquet
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -10,15 +10,17 @@ import pyarrow.compute as pc
 
 from stc_neo4j.errors import InputError
 from stc_neo4j.files import headers
+from stc_neo4j.files.delimited import split_text
 from stc_neo4j.files.grid import Grid, flags, is_number
-from stc_neo4j.files.ids import Coded, encode, read_ids
+from stc_neo4j.files.ids import Coded, encode, id_text, read_ids
 from stc_neo4j.files.inputs import FilePath, read_rows
+from stc_neo4j.files.layout import find_header, from_grid
 from stc_neo4j.files.members import Pairs, as_list, pairs_of
 from stc_neo4j.files.nodes import NodeIndex
 from stc_neo4j.files.options import FileOptions, MembersFormat
 from stc_neo4j.files.pajek import read_partition
 from stc_neo4j.files.source import Source, detect_format, only_source, open_sources
-from stc_neo4j.files.tables import Table, find_header, from_grid
+from stc_neo4j.files.tables import Table
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +35,7 @@ def read_member_file(
     sources = open_sources(path)
     circles = [source for source in sources if source.suffix == ".circles"]
     if len(circles) > 1:
-        return _from_ego_circles(str(path), circles, index, options)
+        return _from_ego_circles(str(path), circles, options)
     source = only_source(circles or sources, path)
     format_name = detect_format(source)
     layout = options.get("members_format") or _layout_by_name(source, options)
@@ -46,7 +48,7 @@ def read_member_file(
         vertices = numbered or range(1, len(classes) + 1)
         return pairs_of(source.name, zip(vertices, classes, strict=True))
 
-    is_header = partial(_is_header, options, index)
+    is_header = partial(_is_header, options)
     rows = read_rows(
         *(source, format_name, is_header, options),
         sheet=options.get("members_sheet"),
@@ -76,7 +78,12 @@ def pairs_from_table(table: Table, index: NodeIndex, options: FileOptions) -> Pa
     columns = [table.columns[member], table.columns[community]]
     if any(isinstance(column, np.ndarray) or pa.types.is_nested(column.type) for column in columns):
         rows = zip(*(column.tolist() for column in columns), strict=True)
-        pairs = ((one, name) for a, b in rows for one in as_list(a) for name in as_list(b))
+        pairs = (
+            (one, name)
+            for people, names in rows
+            for one in ([people] if id_text(people) in index else as_list(people))
+            for name in as_list(names)
+        )
         return pairs_of(table.name, pairs)._replace(advice=advice)
     communities = read_ids(table, [community], required=False)
     return Pairs(table.name, read_ids(table, [member]), communities, advice)
@@ -128,20 +135,16 @@ def _from_lines(grid: Grid, *, named: bool) -> Pairs:
         communities = Coded(names, codes[rows[is_member]])
     else:
         communities = Coded([str(row) for row in range(len(grid))], rows[is_member])
-    members = encode(grid.cells.filter(is_member), tidy=True, name=grid.name)
+    members = encode(grid.cells.filter(is_member), tidy=True)
     return Pairs(grid.name, members, communities)
 
 
-def _from_ego_circles(
-    name: str, sources: list[Source], index: NodeIndex, options: FileOptions
-) -> Pairs:
+def _from_ego_circles(name: str, sources: list[Source], options: FileOptions) -> Pairs:
     """SNAP's archives have a file for each ego, and each calls its first circle "circle0"."""
-    is_header = partial(_is_header, options, index)
     pairs: list[tuple[str, str]] = []
     for source in sources:
         if source.data.strip():
-            grid = read_rows(source, "text", is_header, options, sheet_advice="")
-            assert isinstance(grid, Grid)
+            grid = split_text(source, delimiter=None, encoding=options.get("encoding"))
             ego = PurePath(source.name).stem
             for circle, *members in grid.head(len(grid)):
                 pairs += [(member, f"{ego}-{circle}") for member in members]
@@ -160,7 +163,7 @@ def _named_columns(names: list[str]) -> tuple[int | None, int | None]:
     return member, community
 
 
-def _is_header(options: FileOptions, index: NodeIndex, grid: Grid, row: int) -> bool:
+def _is_header(options: FileOptions, grid: Grid, row: int) -> bool:
     names = grid.row(row)
     given = [str(options.get(key, "")) for key in ("member_column", "community_column")]
     if given := [name for name in given if name and not name.isdigit()]:
@@ -204,10 +207,9 @@ def _choose_columns(table: Table, index: NodeIndex, options: FileOptions) -> tup
 
 def _best_match(table: Table, index: NodeIndex, candidates: list[int]) -> int:
     """The first column that is mostly node ids, or else the one with most of them."""
-    ids = {c: read_ids(table, [c], required=False).texts for c in candidates}
-    found = {c: int((index.find_all(ids[c]) >= 0).sum()) for c in candidates}
-    likely = [c for c in candidates if 2 * found[c] > len(ids[c])]
-    most = max(candidates, key=found.__getitem__)
+    found = {position: index.holds_column(table, position) for position in candidates}
+    likely = [position for position in candidates if found[position].mean() > 0.5]
+    most = max(candidates, key=lambda position: int(found[position].sum()))
     if likely and most in likely[1:]:
         log.warning(
             "%s: %s also holds node ids. If those are the members, set --member-column.",

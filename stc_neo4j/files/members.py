@@ -3,7 +3,7 @@
 import ast
 import json
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -50,7 +50,7 @@ def pairs_from_collections(groups: Any) -> Pairs:
     named = list(groups.items() if hasattr(groups, "items") else enumerate(groups))
     for community, group in named:
         if isinstance(group, str | bytes) or not isinstance(group, Iterable):
-            hint = " Turn {member: community} round." if isinstance(groups, Mapping) else ""
+            hint = " Turn {member: community} round." if hasattr(groups, "items") else ""
             raise InputError(f"{usage}, but {shown(community)} has only {shown(group)}.{hint}")
     return pairs_of("The members", ((one, name) for name, group in named for one in group))
 
@@ -104,7 +104,7 @@ def with_members(
     if not inside.any():
         raise InputError(
             f"{pairs.name}: no member is a node of the network. Members: {listed(strangers, 3)}. "
-            f"Nodes: {listed(network.ids, 3)}.{pairs.advice}"
+            f"Nodes: {listed(network.ids, 3)}.{_other_ids(network, strangers) or pairs.advice}"
         )
     outside = len(np.unique(members[~inside].astype(np.int64) * len(names) + communities[~inside]))
     if strangers:
@@ -117,8 +117,19 @@ def with_members(
     joining, order = np.unique(nodes[nodes >= size], return_inverse=True)
     nodes[nodes >= size] = size + order
     network = with_more_nodes(network, [known[position - size] for position in joining])
-    used, communities = np.unique(communities[inside], return_inverse=True)
+    used, renumbered = np.unique(communities[inside], return_inverse=True)
     kept = texts(names[code] for code in used)
     return replace(
-        network, memberships=Memberships(kept, nodes, communities.astype(np.int32), outside)
+        network, memberships=Memberships(kept, nodes, renumbered.astype(np.int32), outside)
     )
+
+
+def _other_ids(network: RawNetwork, members: list[str]) -> str:
+    wanted = set(members)
+    for name, column in network.node_columns.items():
+        if not wanted.isdisjoint(map(id_text, column)):
+            return (
+                f" The members match the node attribute {shown(name)}: "
+                "for a graph file, name it with --node-column."
+            )
+    return ""

@@ -6,18 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from stc_neo4j.core.arrays import Column, Indices, texts
+from stc_neo4j.core.arrays import Column, Flags, Indices, texts
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
+from stc_neo4j.files.delimited import SPACES, split_text
 from stc_neo4j.files.grid import Grid
 from stc_neo4j.files.headers import NODE_WORDS, find_bulk, find_name, find_word
 from stc_neo4j.files.ids import id_text, read_ids, tidy_text
 from stc_neo4j.files.inputs import NodesInput, is_frame, read_rows
+from stc_neo4j.files.layout import from_grid
 from stc_neo4j.files.messages import listed, shown
 from stc_neo4j.files.options import FileOptions
 from stc_neo4j.files.properties import other_columns
 from stc_neo4j.files.source import detect_format, open_source
-from stc_neo4j.files.tables import Table, from_frame, from_grid
+from stc_neo4j.files.tables import Table, from_frame
 
 log = logging.getLogger(__name__)
 
@@ -44,6 +46,10 @@ class NodeIndex:
     def find_all(self, ids: list[str]) -> Indices:
         return np.fromiter(map(self.find, ids), np.int32, len(ids))
 
+    def holds_column(self, table: Table, position: int) -> Flags:
+        """Whether each distinct value in the column is a node."""
+        return self.find_all(read_ids(table, [position], required=False).texts) >= 0
+
     def __contains__(self, text: str) -> bool:
         return self.find(text) >= 0
 
@@ -54,7 +60,7 @@ def with_more_nodes(network: RawNetwork, ids: list[str]) -> RawNetwork:
     nothing = np.full(len(ids), None, object)
     return replace(
         network,
-        ids=np.concatenate([network.ids, texts(ids)]),
+        ids=texts([*network.ids.tolist(), *ids]),
         node_columns={
             name: np.concatenate([column.astype(object), nothing])
             for name, column in network.node_columns.items()
@@ -117,10 +123,13 @@ def can_be_ids(ids: list[str]) -> bool:
 
 def _read_table(nodes: NodesInput, index: NodeIndex, options: FileOptions) -> Table:
     if is_frame(nodes):
-        # An index of names, or of numbers that were picked, is meant as the ids.
-        if nodes.index.names == [None] and not nodes.index.equals(nodes.reset_index().index):
-            nodes = nodes.rename_axis("index")
-        return from_frame(nodes, "The nodes frame")
+        table = from_frame(nodes, "The nodes frame")
+        is_settled = "node_column" in options or find_word(table.names, ["id"]) is not None
+        if is_settled or nodes.index.names != [None] or not table.headed:
+            return table
+        # With no column named "id", the ids may be the frame's index.
+        labels = nodes.index.to_numpy(object)
+        return replace(table, names=["", *table.names], columns=[labels, *table.columns])
     if not isinstance(nodes, str | os.PathLike):
         raise InputError(f"nodes must be a path or a DataFrame, not {type(nodes).__name__}.")
 
@@ -135,6 +144,9 @@ def _read_table(nodes: NodesInput, index: NodeIndex, options: FileOptions) -> Ta
     rows = read_rows(source, detect_format(source), is_header, options, sheet_advice=advice)
     if isinstance(rows, Table):
         return rows
+    if rows.delimiter == SPACES and len(rows) and len(rows.row(0)) == 1:
+        # One column of names, whose spaces part nothing.
+        rows = split_text(source, delimiter="tab", encoding=options.get("encoding"), insist=True)
     return from_grid(rows, is_header, lambda grid: not any(cell in index for cell in grid.row(0)))
 
 
@@ -145,12 +157,15 @@ def _named_id(names: list[str]) -> int | None:
 
 def _id_column(table: Table, index: NodeIndex) -> int:
     def found(position: int) -> int:
-        return int((index.find_all(read_ids(table, [position], required=False).texts) >= 0).sum())
+        return int(index.holds_column(table, position).sum())
 
     if not table.used or not len(table.columns[0]):
         raise InputError(f"{table.name} has no nodes.")
     named = _named_id(table.names)
-    return named if named is not None and found(named) else max(table.used, key=found)
+    if named is not None and found(named):
+        return named
+    # The last resort is the index that pandas saved.
+    return max([*table.used, 0], key=found)
 
 
 def _first_rows(table: Table, ids: list[str], codes: Indices, columns: dict[str, Column]) -> Column:

@@ -6,10 +6,11 @@ share a label; it has none for partitions.
 
 import re
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 
-from stc_neo4j.core.arrays import texts
+from stc_neo4j.core.arrays import TEXT, Texts, no_indices
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.grid import is_number
@@ -30,7 +31,8 @@ def numbered_ids(count: int, name: str) -> RawNetwork:
     """The nodes 1 to `count`, which a file of a few bytes can declare."""
     if count > MAX_DECLARED_NODES:
         raise InputError(f"{name} declares more than the limit of {MAX_DECLARED_NODES:,} nodes.")
-    return RawNetwork(np.arange(1, count + 1).astype(texts().dtype), *np.empty((2, 0), np.int32))
+    ids = cast(Texts, np.arange(1, count + 1).astype(TEXT))
+    return RawNetwork(ids, no_indices(), no_indices())
 
 
 def read_pajek(source: Source, encoding: str | None) -> RawNetwork:

@@ -5,6 +5,7 @@ import json
 import logging
 import math
 import sys
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
@@ -15,7 +16,7 @@ import pyarrow.compute as pc
 
 from stc_neo4j.core.arrays import Column, as_text
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.grid import ArrowArray, flags, matches
+from stc_neo4j.files.grid import SPREADSHEET_ERROR, ArrowArray, flags, matches
 from stc_neo4j.files.headers import BulkField, bulk_field, plain
 from stc_neo4j.files.messages import shown
 from stc_neo4j.files.tables import Table
@@ -27,7 +28,7 @@ COLLECTIONS = (list, tuple, set, frozenset, np.ndarray)
 # Leading zeros and plus signs mark codes and phone numbers, which stay text.
 _INTEGER = r"-?(?:0|[1-9]\d*)"
 _DECIMAL = rf"(?:{_INTEGER}(?:\.\d*)?|-?\.\d+)(?:[eE][-+]?\d{{1,2}})?|-?\d\.\d+[eE]-\d+"
-_NO_NUMBER = r"(?i)^(?:|na|n/a|nan|null|none|\\N|#N/A|#DIV/0!|#VALUE!|#REF!|#NUM!)$"
+_NO_NUMBER = rf"(?i)^(?:|na|n/a|nan|null|none|\\N|{SPREADSHEET_ERROR})$"
 _USUAL_NAMES = ("weight", "label", "type", "strength", "confidence")
 _BULK_NAMES = {"label": "labels", "type": "type"}
 _BULK_TYPES = {
@@ -72,8 +73,9 @@ def other_columns(table: Table, taken: Collection[int]) -> dict[str, Column]:
             column = _from_typed(table.columns[position])
         else:
             column = _from_text(table, position)
-        if table.lines is not None and name.lower() in _USUAL_NAMES and plain(name) not in columns:
-            name = name if name.lower() in table.names else name.lower()
+        is_usual = table.lines is not None and name.lower() in _USUAL_NAMES
+        if is_usual and name.lower() not in [*table.names, *columns]:
+            name = name.lower()
         columns[table.names[position] if name in columns else name] = column
     return columns
 
@@ -115,7 +117,7 @@ def _storable_list(values: Iterable[object]) -> list[Any]:
 
 def _spread(distinct: Column, encoded: ArrowArray) -> Column:
     """Rows with the same value share one Python object."""
-    return distinct[encoded.indices.to_numpy()]
+    return np.asarray(distinct[encoded.indices.to_numpy()])
 
 
 def _from_typed(column: ArrowArray) -> Column:
@@ -155,10 +157,11 @@ def _from_text(table: Table, position: int) -> Column:
     encoded = pc.dictionary_encode(table.columns[position])
     texts = encoded.dictionary
     present = ~matches(texts, _NO_NUMBER)
-    parsed = _parse(texts.filter(present), decimal_comma=table.delimiter not in (",", None))
+    parsed = _parse(texts.filter(present), decimal_comma=table.delimiter != ",")
     if parsed is None:
         _warn_of_stray_text(table, position, encoded, present)
-        return _spread(objects([text or None for text in texts.to_pylist()]), encoded)
+        composed = [unicodedata.normalize("NFC", text) or None for text in texts.to_pylist()]
+        return _spread(objects(composed), encoded)
     if present.all():
         return _spread(parsed.to_numpy(zero_copy_only=False), encoded)
     distinct = np.full(len(texts), None, object)

@@ -37,7 +37,7 @@ def to_utf8(data: bytes, name: str, encoding: str | None) -> bytes:
         text = _decode_legacy(data, name, encoding, error)
     if "\0" in text:
         line = _line_of(text, text.index("\0"))
-        raise InputError(f"{name}, line {line}: a NUL character. This is not a text file.")
+        raise InputError(f"{name}, line {line}: a NUL character, which text cannot hold.")
     # Files that were joined end to end have a mark at each joint.
     return text.lstrip("\ufeff").replace("\n\ufeff", "\n").encode()
 

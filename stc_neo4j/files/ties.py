@@ -13,11 +13,12 @@ from stc_neo4j.files.grid import Grid, is_number
 from stc_neo4j.files.headers import bulk_field, find_ends, find_name, names_a_value, plain
 from stc_neo4j.files.ids import read_ids
 from stc_neo4j.files.inputs import read_rows
+from stc_neo4j.files.layout import from_grid
 from stc_neo4j.files.messages import listed
 from stc_neo4j.files.options import FileOptions, Format
 from stc_neo4j.files.properties import other_columns
 from stc_neo4j.files.source import Source
-from stc_neo4j.files.tables import Table, from_grid
+from stc_neo4j.files.tables import Table
 
 log = logging.getLogger(__name__)
 
@@ -135,13 +136,21 @@ def _usual_ends(table: Table) -> tuple[int, int]:
         if first and second and first.id_space != second.id_space:
             raise InputError(f"{table.name} {TWO_MODE}. If it is, pass {_FLAGS}.")
         return ends
-    if not table.headed:
-        if len(table.used) == len(table.columns[0]) > 4:
-            raise table.unclear("is square, like a matrix, but needs a row for each tie", _FLAGS)
+    names = [table.names[position] for position in table.used]
+    if not table.headed or names == [str(number) for number in range(len(names))]:
+        if _is_matrix(table):
+            raise table.unclear("looks like a matrix, but needs a row for each tie", _FLAGS)
         return table.used[0], table.used[1]
     candidates = [position for position in table.used if not names_a_value(table.names[position])]
-    if [table.names[position] for position in candidates[:2]] == ["0", "1"] != table.names[:2]:
-        candidates = candidates[:2] if len(table.used) != len(table.columns[0]) else candidates
     if len(candidates) != 2:
         raise table.unclear("does not say which columns are the two ends of a tie", _FLAGS)
     return candidates[0], candidates[1]
+
+
+def _is_matrix(table: Table) -> bool:
+    """Square, with the zero diagonal of an adjacency matrix."""
+    size = len(table.used)
+    if size < 3 or size != len(table.columns[0]):
+        return False
+    diagonal = (str(table.columns[position][row]) for row, position in enumerate(table.used))
+    return all(is_number(cell) and float(cell) == 0 for cell in diagonal)

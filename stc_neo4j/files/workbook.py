@@ -17,6 +17,8 @@ from stc_neo4j.files.messages import listed, parsing, shown
 from stc_neo4j.files.source import Source
 
 MAX_ROWS = 1 << 20
+MAX_CELLS_PER_BYTE = 10
+ALWAYS_ALLOWED_CELLS = 5_000_000
 
 
 def read_sheet(
@@ -51,15 +53,20 @@ def read_sheet(
 
 def _grid(source: Source, sheet: Any, limit: int) -> Grid:
     name = f"{source.name}, sheet {shown(sheet.title)}"
-    return tidied(Grid(name, *pack(islice(_rows(sheet, name), limit))))
+    allowance = max(ALWAYS_ALLOWED_CELLS, MAX_CELLS_PER_BYTE * len(source.data))
+    return tidied(Grid(name, *pack(islice(_rows(sheet, name, allowance), limit))))
 
 
-def _rows(sheet: Any, name: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(sheet: Any, name: str, allowance: int) -> Iterator[tuple[int, list[str]]]:
     # Some programs declare a wrong size, and openpyxl would cut the sheet to it.
     sheet.reset_dimensions()
     for number, row in enumerate(sheet.iter_rows(), 1):
         if number > MAX_ROWS:
             raise InputError(f"{name} has more than the {MAX_ROWS:,} rows that a sheet can hold.")
+        # A cell far to the right stands for all the empty ones before it.
+        allowance -= len(row)
+        if allowance < 0:
+            raise InputError(f"{name} spans too many empty cells. Save it as CSV.")
         cells = [_text(cell) for cell in row]
         while cells and not cells[-1]:
             cells.pop()
