@@ -8,14 +8,14 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.grid import STRING, ArrowArray, Grid, matches, pack, tidied
+from stc_neo4j.files.grid import ROWS, STRING, ArrowArray, Grid, matches, pack, tidied
+from stc_neo4j.files.headers import find_ends
 from stc_neo4j.files.messages import shown
 from stc_neo4j.files.source import Source
 from stc_neo4j.files.text import to_utf8, unix_line_ends
@@ -28,6 +28,9 @@ SPACES = " "
 _COMMENT = r"^[ \t]*(?:[#%](?:[ #%\r\n]|$)|```\w*\s*$)"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
 _EXCEL_HINT = re.compile(rb'(?i)"?sep=([^\w"\r\n])"?[ ,;]*(?=[\r\n])')
+# What networkx's `write_edgelist` writes: two ids and a Python dictionary.
+_WITH_ATTRIBUTES = r"^[^\s,;]+ [^\s,;]+ \{.*\}\s*$"
+_QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+(?:"|\Z)')
 _SAMPLE_LINES = 200
 
 
@@ -50,7 +53,10 @@ def split_text(
         raise InputError(f"{source.name} has only comments and empty lines.")
     comments = tuple(filter(str.strip, lines[: min(kept[0], _SAMPLE_LINES)].to_pylist()))
     lines = lines.take(kept)
-    sample = [re.sub(r'"[^"]*"', "q", line) for line in lines[:_SAMPLE_LINES].to_pylist()]
+    if not (insist and delimiter) and matches(lines[:_SAMPLE_LINES], _WITH_ATTRIBUTES).all():
+        rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines), max_splits=2)
+        return tidied(Grid(source.name, rows.cast(ROWS), kept + 1, SPACES, comments))
+    sample = _QUOTED.sub("q", "\n".join(lines[:_SAMPLE_LINES].to_pylist())).split("\n")
     if delimiter is None or not (insist or _suits(delimiter, sample)):
         delimiter = _detect_delimiter(sample, source.name)
 
@@ -91,11 +97,15 @@ def _share(delimiter: str, sample: list[str]) -> float:
 
 def _suits(delimiter: str, sample: list[str]) -> bool:
     """Whether a delimiter meant for the ties also parts this file. Names have spaces in them."""
-    rivals = "\t,;" if delimiter == SPACES else "\t"
-    return _share(delimiter, sample) >= max(0.5, *(_share(r, sample) + 1e-9 for r in rivals))
+    order = "\t;|, " if delimiter == SPACES else f"\t{delimiter};|,"
+    best = max(order, key=lambda mark: _share(mark, sample))
+    return best == delimiter and _share(best, sample) >= 0.5
 
 
 def _detect_delimiter(sample: list[str], name: str) -> str:
+    for mark in "\t;|,":
+        if find_ends(sample[0].split(mark)[:50]):
+            return mark
     body = "\n".join(sample)
     if re.fullmatch(r"[-+.\deE\s]*", body) and re.search(r"\d +[-\d]", body):
         return SPACES
@@ -119,7 +129,7 @@ def _split(lines: ArrowArray, delimiter: str) -> ArrowArray:
         rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines))
     else:
         rows = pc.split_pattern(lines, delimiter)
-    return rows.cast(pa.large_list(STRING))
+    return rows.cast(ROWS)
 
 
 def _quotes_are_idle(lines: ArrowArray, delimiter: str) -> bool:
@@ -161,6 +171,6 @@ def _quoted_rows(data: bytes, delimiter: str, name: str) -> Iterator[tuple[int, 
                     f"within {csv.field_size_limit():,} characters, or is closed in mid-field."
                 ) from None
             # Text after a closing quote, most often a space, harms no other row.
-            (cells,) = islice(csv.reader(record, delimiter=delimiter, skipinitialspace=True), 1)
+            cells = next(csv.reader(record, delimiter=delimiter, skipinitialspace=True))
         record.clear()
         yield first_line, cells

@@ -1,16 +1,15 @@
 """A networkx graph of any kind."""
 
-from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stc_neo4j.core.arrays import Column, texts
+from stc_neo4j.core.arrays import texts
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.ids import id_text
 from stc_neo4j.files.messages import shown
-from stc_neo4j.files.properties import from_values
+from stc_neo4j.files.properties import from_records
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -33,15 +32,6 @@ def network_from_graph(graph: "nx.Graph[Any]", name: str) -> RawNetwork:
         texts(nodes),
         np.fromiter((position[edge[0]] for edge in edges), np.int32, len(edges)),
         np.fromiter((position[edge[1]] for edge in edges), np.int32, len(edges)),
-        row_columns=_columns([edge[2] for edge in edges]),
-        node_columns=_columns([attributes for _, attributes in graph.nodes(data=True)]),
+        row_columns=from_records([edge[2] for edge in edges]),
+        node_columns=from_records([attributes for _, attributes in graph.nodes(data=True)]),
     )
-
-
-def _columns(records: Sequence[Mapping[Any, object]]) -> dict[str, Column]:
-    keys = dict.fromkeys(key for record in records for key in record)
-    return {
-        id_text(key): from_values(record.get(key) for record in records)
-        for key in keys
-        if id_text(key)
-    }

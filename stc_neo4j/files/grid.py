@@ -16,6 +16,7 @@ from stc_neo4j.files.exported import has_our_layout
 
 ArrowArray = Any
 STRING = pa.large_string()
+ROWS = pa.large_list(STRING)
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)"
 
@@ -59,6 +60,9 @@ class Grid:
 
     def place(self, position: int) -> str:
         return f"{self.name}, {'line' if self.delimiter else 'row'} {self.lines[position]}"
+
+    def first(self, count: int) -> "Grid":
+        return replace(self, rows=self.rows[:count], lines=self.lines[:count])
 
     def after(self, count: int) -> "Grid":
         return replace(self, rows=self.rows[count:], lines=self.lines[count:])
@@ -110,10 +114,9 @@ def tidied(grid: Grid) -> Grid:
 
 def pack(numbered_rows: Iterable[tuple[int, list[str]]]) -> tuple[ArrowArray, Longs]:
     """The `rows` and `lines` of a grid, with few Python objects alive at a time."""
-    kind = pa.large_list(STRING)
-    rows, lines = [pa.array([], kind)], [np.empty(0, np.int64)]
+    rows, lines = [pa.array([], ROWS)], [np.empty(0, np.int64)]
     remaining = iter(numbered_rows)
     while batch := list(islice(remaining, 500)):
         lines.append(np.array([line for line, _ in batch], np.int64))
-        rows.append(pa.array([cells for _, cells in batch], kind))
+        rows.append(pa.array([cells for _, cells in batch], ROWS))
     return pa.concat_arrays(rows), np.concatenate(lines)

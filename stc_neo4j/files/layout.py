@@ -32,9 +32,8 @@ MAX_COLUMNS = 1 << 14
 
 
 def find_header(grid: Grid, is_header: HeaderTest) -> int | None:
-    return next(
-        (row for row in range(min(len(grid), MAX_TITLE_ROWS)) if is_header(grid, row)), None
-    )
+    candidates = np.flatnonzero(grid.first(MAX_TITLE_ROWS).widths <= MAX_COLUMNS).tolist()
+    return next((row for row in candidates if is_header(grid, row)), None)
 
 
 def from_grid(

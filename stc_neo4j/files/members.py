@@ -19,7 +19,7 @@ from stc_neo4j.files.headers import find_name
 from stc_neo4j.files.ids import Coded, encode, id_text
 from stc_neo4j.files.messages import listed, shown
 from stc_neo4j.files.nodes import NodeIndex, with_more_nodes
-from stc_neo4j.files.properties import COLLECTIONS
+from stc_neo4j.files.properties import COLLECTIONS, NOT_A_LITERAL
 
 log = logging.getLogger(__name__)
 
@@ -82,7 +82,7 @@ def as_list(value: Any) -> list[object]:
     """
     if isinstance(value, str) and value.startswith("[") and value.endswith("]"):
         for parse in (json.loads, ast.literal_eval):
-            with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            with suppress(*NOT_A_LITERAL):
                 return list(parse(value))
     return list(value) if isinstance(value, COLLECTIONS) else [value]
 

@@ -1,12 +1,13 @@
 """Values typed so that Neo4j can store them as properties."""
 
+import ast
 import datetime
 import json
 import logging
 import math
 import sys
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -24,6 +25,7 @@ from stc_neo4j.files.tables import Table
 log = logging.getLogger(__name__)
 
 COLLECTIONS = (list, tuple, set, frozenset, np.ndarray)
+NOT_A_LITERAL = (ValueError, SyntaxError, TypeError, RecursionError, MemoryError)
 
 # Leading zeros and plus signs mark codes and phone numbers, which stay text.
 _INTEGER = r"-?(?:0|[1-9]\d*)"
@@ -58,6 +60,11 @@ def from_values(values: Iterable[object]) -> Column:
     return objects(stored)
 
 
+def from_records(records: Sequence[Mapping[Any, object]]) -> dict[str, Column]:
+    keys = dict.fromkeys(key for record in records for key in record if key != "")
+    return {as_text(key): from_values(record.get(key) for record in records) for key in keys}
+
+
 def other_columns(table: Table, taken: Collection[int]) -> dict[str, Column]:
     """Each column that is not `taken`, under the name of its property."""
     columns: dict[str, Column] = {}
@@ -65,6 +72,9 @@ def other_columns(table: Table, taken: Collection[int]) -> dict[str, Column]:
         name = table.names[position]
         field = bulk_field(name) if table.lines is not None else None
         if position in taken or (field and field.type == "ignore"):
+            continue
+        if not table.headed and (attributes := _from_dictionaries(table, position)) is not None:
+            columns |= attributes
             continue
         if field:
             name = field.name or _BULK_NAMES.get(field.type, field.type)
@@ -133,6 +143,19 @@ def _from_typed(column: ArrowArray) -> Column:
     except pa.ArrowNotImplementedError:
         return from_values(column.to_pylist())
     return _spread(from_values(encoded.dictionary.to_pylist()), encoded)
+
+
+def _from_dictionaries(table: Table, position: int) -> dict[str, Column] | None:
+    """The attributes in an edge list that networkx wrote, if this column holds them."""
+    column = table.columns[position]
+    if table.lines is None or not pc.all(pc.starts_with(column, "{")).as_py():
+        return None
+    encoded = pc.dictionary_encode(column)
+    try:
+        records = [dict(ast.literal_eval(text)) for text in encoded.dictionary.to_pylist()]
+    except NOT_A_LITERAL:
+        return None
+    return {name: _spread(values, encoded) for name, values in from_records(records).items()}
 
 
 def _from_declared(table: Table, position: int, field: BulkField) -> Column:

@@ -84,7 +84,11 @@ def _starts_with_header(options: FileOptions, grid: Grid) -> bool:
     filled = [cell for cell in first if cell]
     if first[:3] == ["", "0", "1"] and rest and rest[0][0]:
         return True  # pandas numbers the columns that have no names
-    if any(map(is_number, filled)) or any(grid.count(cell) > 1 for cell in filled[:2]):
+    if (
+        len(first) < 2
+        or any(map(is_number, filled))
+        or any(grid.count(cell) > 1 for cell in filled[:2])
+    ):
         return False
     for position, cell in enumerate(first):
         below = [row[position] for row in rest if position < len(row) and row[position]]

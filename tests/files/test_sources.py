@@ -1,0 +1,140 @@
+import dataclasses
+import gzip
+import io
+import os
+import random
+import subprocess
+import sys
+import zipfile
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+from stc_neo4j.cli.file_options import FileFlags
+from stc_neo4j.errors import InputError
+from stc_neo4j.files import delimited, source
+from stc_neo4j.files.options import FileOptions
+from stc_neo4j.files.write import write_labels
+from tests.files.support import read, ties_of
+
+
+def zipped(**entries):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in entries.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def run_python(code, stdin=b""):
+    done = subprocess.run(
+        [sys.executable, "-c", code], input=stdin, capture_output=True, check=True
+    )
+    return done.stdout.decode().strip()
+
+
+def test_a_missing_file_and_a_folder_are_refused(tmp_path):
+    with pytest.raises(InputError, match=r"There is no file .*gone\.csv"):
+        read(tmp_path / "gone.csv")
+    with pytest.raises(InputError, match="Cannot read"):
+        read(tmp_path)
+    with pytest.raises(InputError, match="a device"):
+        read(os.devnull)
+
+
+def test_a_pipe_is_read():
+    code = "from stc_neo4j.files.read import *; print(*read_network('/dev/stdin').ids)"
+    assert run_python(code, gzip.compress(b"1 2\n2 3\n")) == "1 2 3"
+
+
+def test_an_archive_must_hold_one_file(save):
+    assert ties_of(read(save(zipped(a="1 2\n"), "one.zip"))) == [("1", "2")]
+    with pytest.raises(InputError, match=r"holds 2 files \('a', 'b'\)"):
+        read(save(zipped(a="1 2\n", b="3 4\n"), "two.zip"))
+
+
+def test_a_cut_download_is_refused(save):
+    with pytest.raises(InputError, match="not valid compressed data"):
+        read(save(gzip.compress(b"1 2\n" * 99)[:-5]))
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, lambda data: zipped(a=data)])
+def test_expansion_is_limited(save, monkeypatch, pack):
+    monkeypatch.setattr(source, "ALWAYS_ALLOWED_BYTES", 1000)
+    with pytest.raises(InputError, match="more than 250 times its size"):
+        read(save(pack(b"1 2\n" * 250_000)))
+
+
+def test_line_length_is_limited(save):
+    with pytest.raises(InputError, match="line 2: longer than the limit of 16 MiB"):
+        read(save(b"1 2\n" + b"3" * (delimited.MAX_LINE_BYTES + 1)))
+
+
+@pytest.mark.parametrize("root", ["graphml", "gexf"])
+@pytest.mark.parametrize("entity", ['"aaaa"', 'SYSTEM "other.txt"'])
+def test_xml_entities_are_refused(save, root, entity):
+    with pytest.raises(InputError, match="XML entities"):
+        read(save(f"<!DOCTYPE {root} [<!ENTITY a {entity}>]><{root}>&a;</{root}>"))
+
+
+def test_xml_entities_in_a_workbook_are_refused(save, save_workbook):
+    with zipfile.ZipFile(save_workbook(ties=[[1, 2]])) as book:
+        parts = {name: book.read(name) for name in book.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    parts[sheet] = b'<!DOCTYPE worksheet [<!ENTITY a "1">]>' + parts[sheet]
+    with pytest.raises(InputError, match="not valid xlsx"):
+        read(save(zipped(**parts), "entities.xlsx"))
+
+
+@pytest.mark.parametrize(
+    "suffix", ["csv", "xlsx", "parquet", "graphml", "gexf", "gml", "net", "mtx"]
+)
+def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, suffix):
+    path, rng, refused = tmp_path / f"ties.{suffix}", random.Random(1), 0
+    if suffix == "mtx":
+        path.write_text("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n2 3 .5\n")
+    elif suffix in ("gml", "net"):
+        (nx.write_gml if suffix == "gml" else nx.write_pajek)(nx.path_graph(3), path)
+    else:
+        write_labels(
+            path, pd.DataFrame({"source": ["a", "b,c"], "target": "d", "strength": "weak"})
+        )
+    whole = path.read_bytes()
+    for _ in range(60):
+        at = rng.randrange(len(whole))
+        noise = bytes(rng.choices(b'"\n\r,; #*-<[]09\xff', k=rng.randrange(3)))
+        path.write_bytes(whole[:at] + noise + whole[at + rng.choice([0, 1, 5, 9999]) :])
+        try:
+            network = read(path)
+        except InputError:
+            refused += 1
+        else:
+            assert all(network.ids)
+            assert len(set(network.ids)) == len(network.ids)
+    assert refused
+
+
+def test_each_option_has_a_flag():
+    assert [field.name for field in dataclasses.fields(FileFlags)] == [*FileOptions.__annotations__]
+
+
+def test_the_flags_import_nothing_heavy():
+    code = "import sys, stc_neo4j.cli.file_options; print({'numpy', 'pandas'} & set(sys.modules))"
+    assert run_python(code) == "set()"
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"delimeter": ";"}, "no file option 'delimeter'"),
+        ({"format": "doc"}, "--format is one of"),
+        ({"delimiter": "::"}, "--delimiter takes one character"),
+        ({"encoding": "klingon"}, "no text encoding 'klingon'"),
+        ({"source_column": "who"}, "no column 'who'. Its columns: 'from', 'to'"),
+        ({"source_column": 1, "target_column": "from"}, "two different columns"),
+    ],
+)
+def test_a_bad_option_is_refused(save, options, message):
+    with pytest.raises(InputError, match=message):
+        read(save("from,to\né,b\n".encode("cp1252")), **options)
