@@ -69,7 +69,7 @@ def free_port(preferred: int | None) -> int:
         return int(probe.getsockname()[1])
 
 
-def neo4j_conf(port: int, memory: Memory, plugins: Path, extra: Mapping[str, str]) -> str:
+def neo4j_conf(port: int, memory: Memory, extra: Mapping[str, str]) -> str:
     """The text of neo4j.conf. `extra` can tune the server, but not open it to the network."""
     fixed = {
         "server.default_listen_address": LOOPBACK,
@@ -85,22 +85,16 @@ def neo4j_conf(port: int, memory: Memory, plugins: Path, extra: Mapping[str, str
         raise InputError(f"The local server's setting {refused[0]} cannot be changed.")
     tunable = {
         "dbms.security.allow_csv_import_from_file_urls": "false",
-        "server.directories.plugins": plugins.as_posix(),
         "server.memory.pagecache.size": str(memory.page_cache),
-        # Neo4j underestimates what a transaction holds, so its own limit of 70% leaves too little.
+        # At Neo4j's own limit, 70% of the heap, a large delete hangs the server before it fails.
         "dbms.memory.transaction.total.max": str(memory.heap // 2),
         # By default the transaction log grows to many times the size of the graph.
         "db.tx_log.preallocate": "false",
         "db.tx_log.rotation.retention_policy": "keep_none",
     }
-    lines = [f"{key}={_escape(value)}" for key, value in {**tunable, **extra, **fixed}.items()]
+    lines = [f"{key}={value}" for key, value in {**tunable, **extra, **fixed}.items()]
+    for line in lines:
+        # Neo4j would silently misread anything else.
+        if not (line.isascii() and line.isprintable()):
+            raise InputError(f"A setting must be one line of ASCII, which {line!r} is not.")
     return "\n".join(["# Written anew at every start: edits are lost.", *lines, ""])
-
-
-def _escape(value: str) -> str:
-    """Spell a value as Java properties files do, in ASCII, whatever the platform's encoding."""
-
-    def utf16_units(match: re.Match[str]) -> str:
-        return "".join(f"\\u{unit}" for unit in match[0].encode("utf-16-be").hex(" ", 2).split())
-
-    return re.sub(r"[^ -~]|\\", utf16_units, value)

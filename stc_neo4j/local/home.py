@@ -4,7 +4,7 @@ STC_HOME/server/
     server.json       the format, and the Neo4j version that made the store
     credentials.env   NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD
     lock              held while a process starts, stops or resets the server
-    neo4j/            Neo4j's own home: conf/, data/, logs/, and the pid file
+    neo4j/            Neo4j's own home: conf/, data/, logs/, plugins/, and the pid file
 """
 
 import json

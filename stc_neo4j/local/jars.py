@@ -2,12 +2,14 @@
 
 import hashlib
 import logging
+import os
+import re
 import shutil
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from stc_neo4j.errors import DatabaseError
+from stc_neo4j.errors import DatabaseError, InputError
 from stc_neo4j.local import maven
 from stc_neo4j.local.files import locked
 from stc_neo4j.local.release import Jar, Release
@@ -19,6 +21,12 @@ Download = Callable[[Sequence[Jar], Path], None]
 
 def install(release: Release, cache: Path, download: Download = maven.download) -> Path:
     """Return the folder that holds the release's jars, after fetching any missing or damaged."""
+    # The class path has no escape for its separator, and Java's class loader fails on emoji.
+    if unfit := re.search(f"[{os.pathsep}\U00010000-\U0010ffff]", str(cache)):
+        raise InputError(
+            f"Java cannot load jars from {cache}, because of the {unfit[0]!r}. Set STC_CACHE to "
+            "another folder."
+        )
     jars = release.jars()
     # The whole folder goes on the class path, so each list of jars has a folder of its own.
     fingerprint = hashlib.sha256(repr(sorted(map(tuple, jars))).encode()).hexdigest()[:8]

@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import shutil
 import subprocess
 import sys
 import threading
@@ -15,7 +16,7 @@ from typing import Literal
 
 import psutil
 
-from stc_neo4j.errors import DatabaseError, InputError
+from stc_neo4j.errors import DatabaseError
 from stc_neo4j.local.files import write_private
 from stc_neo4j.local.home import ServerFolder
 
@@ -36,6 +37,14 @@ class Launcher:
     java: Path
     jars: Path
     folder: ServerFolder
+
+    def install_plugins(self) -> None:
+        """Copy them into the home, because neo4j.conf garbles the escapes of a non-ASCII path."""
+        installed = self.folder.neo4j / "plugins"
+        if installed.exists():
+            shutil.rmtree(installed)
+        if (self.jars / "plugins").exists():
+            shutil.copytree(self.jars / "plugins", installed)
 
     def set_password(self, password: str) -> None:
         # Every user can list a process's arguments, so Java reads these from a private file.
@@ -89,11 +98,6 @@ class Launcher:
         return [str(self.java), "-Dfile.encoding=UTF-8", *opens, *arguments]
 
     def _environment(self) -> dict[str, str]:
-        if os.pathsep in str(self.jars):
-            raise InputError(
-                f"Java cannot load jars from a path with {os.pathsep!r} in it ({self.jars}). Set "
-                "STC_CACHE to another folder."
-            )
         # The user's NEO4J_ variables describe another server, and may hold its password.
         variables = {name: os.environ[name] for name in os.environ if not name.startswith("NEO4J_")}
         variables["NEO4J_HOME"] = str(self.folder.neo4j)
@@ -162,9 +166,10 @@ def lost_its_port(folder: ServerFolder) -> bool:
 
 
 def start_failure(folder: ServerFolder) -> DatabaseError:
-    return DatabaseError(
-        f"The local Neo4j did not start: {_cause(_console(folder))} (see {folder.log})"
-    )
+    cause = _cause(_console(folder))
+    if re.search("memory|heap", cause, re.IGNORECASE):
+        cause = f"{cause.rstrip('.')}. Set a smaller STC_HEAP or STC_PAGE_CACHE"
+    return DatabaseError(f"The local Neo4j did not start: {cause} (see {folder.log})")
 
 
 def _home_argument(folder: ServerFolder) -> str:
@@ -205,9 +210,11 @@ def _console(folder: ServerFolder) -> str:
 
 def _cause(output: str) -> str:
     """The line of Java's output that is most likely to say what went wrong."""
-    lines = [line for line in output.splitlines() if line and not line[0].isspace()]
+    undated = re.sub(r"^\d{4}-\S+ \S+ ", "", output, flags=re.MULTILINE)
+    lines = [line for line in undated.splitlines() if line and not line[0].isspace()]
     root_causes = [line for line in reversed(lines) if line.startswith("Caused by: ")]
-    errors = [line for line in lines if re.search("ERROR|Error|Exception", line)]
-    return (root_causes or errors or lines[-1:] or ["no output"])[0].removeprefix("Caused by: ")[
-        :400
-    ]
+    errors = [line for line in lines if re.search("ERROR|Error|Exception|Could not", line)]
+    # Where Java itself cannot start, its first line is a heading.
+    errors = [line for line in errors if "during initialization of VM" not in line]
+    cause = (root_causes or errors or lines[-1:] or ["no output"])[0]
+    return cause.removeprefix("Caused by: ").removeprefix("ERROR ")[:400]

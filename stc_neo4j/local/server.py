@@ -45,9 +45,12 @@ class Status:
 class LocalServer:
     """A Neo4j on this machine's loopback address, with its data in `home`.
 
-    `home` defaults to STC_HOME, else the user's data folder. `heap` and `page_cache` are sizes
-    such as "4g", and default to STC_HEAP and STC_PAGE_CACHE, else shares of the machine's memory.
-    They and `settings`, which are added to neo4j.conf, do not change a server that already runs.
+    `home` defaults to STC_HOME, else the user's data folder. The jars live in `cache`, which is
+    STC_CACHE, else the user's cache folder.
+
+    `heap` and `page_cache` are sizes such as "4g", and default to STC_HEAP and STC_PAGE_CACHE,
+    else shares of the machine's memory. They and `settings`, which are added to neo4j.conf, do not
+    change a server that already runs.
     """
 
     def __init__(
@@ -61,7 +64,7 @@ class LocalServer:
     ) -> None:
         user_folders = platformdirs.PlatformDirs(_APPLICATION, appauthor=False)
         self.home = _resolve(home or os.environ.get("STC_HOME") or user_folders.user_data_dir)
-        self._cache = _resolve(os.environ.get("STC_CACHE") or user_folders.user_cache_dir)
+        self.cache = _resolve(os.environ.get("STC_CACHE") or user_folders.user_cache_dir)
         self._folder = ServerFolder(self.home)
         self._heap = heap
         self._page_cache = page_cache
@@ -140,7 +143,8 @@ class LocalServer:
         memory = config.choose_memory(self._heap, self._page_cache, config.machine_memory())
         java = find_java(release.java_versions)
         folder.claim(release.version)
-        launcher = process.Launcher(java, jars.install(release, self._cache), folder)
+        launcher = process.Launcher(java, jars.install(release, self.cache), folder)
+        launcher.install_plugins()
         log.info("Starting the local Neo4j in %s", self.home)
         with progress.task("Starting Neo4j"):
             # Another program can take the port between our probe and Neo4j's bind.
@@ -158,8 +162,7 @@ class LocalServer:
         known = folder.read_address() if self.is_set_up else None
         port = config.free_port(known.port if known else None)
         uri = f"bolt://{config.LOOPBACK}:{port}"
-        plugins = launcher.jars / "plugins"
-        write_private(folder.conf, config.neo4j_conf(port, memory, plugins, self._settings))
+        write_private(folder.conf, config.neo4j_conf(port, memory, self._settings))
         if known is None:
             password = secrets.token_hex(16)
             launcher.set_password(password)

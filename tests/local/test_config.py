@@ -1,5 +1,3 @@
-from pathlib import PureWindowsPath
-
 import pytest
 
 from stc_neo4j.errors import InputError
@@ -47,13 +45,9 @@ def test_a_container_limit_counts_as_the_machines_memory(tmp_path):
     assert machine_memory(limit) == 512 * MIB
 
 
-def test_windows_paths_and_line_breaks_survive_the_conf_file():
-    plugins = PureWindowsPath(r"C:\Users\José N\plugins")
-    lines = neo4j_conf(7687, Memory(GIB, GIB), plugins, {"a": "b\\\nc=d"}).splitlines()
-    assert r"server.directories.plugins=C:/Users/Jos\u00e9 N/plugins" in lines
-    assert r"a=b\u005c\u000ac=d" in lines
-
-
-def test_settings_cannot_turn_authentication_off(tmp_path):
-    with pytest.raises(InputError, match="auth_enabled cannot be changed"):
-        neo4j_conf(7687, Memory(GIB, GIB), tmp_path, {"dbms.security.auth_enabled": "false"})
+@pytest.mark.parametrize(
+    "settings", [{"dbms.security.auth_enabled": "false"}, {"a": "b\nc=d"}, {"a": "José"}]
+)
+def test_unsafe_or_unreadable_settings_are_refused(settings):
+    with pytest.raises(InputError, match=next(iter(settings)) + "[ =]"):
+        neo4j_conf(7687, Memory(GIB, GIB), settings)

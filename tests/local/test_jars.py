@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from stc_neo4j.errors import DatabaseError
+from stc_neo4j.errors import DatabaseError, InputError
 from stc_neo4j.local import jars, maven, pin
 from stc_neo4j.local.release import DEFAULT_RELEASE
 
@@ -144,6 +144,12 @@ def test_a_jar_damaged_in_the_cache_is_replaced(install, tmp_path):
     (install() / SAMPLE[0].path).write_bytes(b"damaged")
     install()
     assert cached_sums(tmp_path) == sums(SAMPLE)
+
+
+@pytest.mark.parametrize("name", ["a:b", "\N{HOT BEVERAGE}\N{ROCKET}"])
+def test_a_cache_that_java_cannot_read_is_refused(name, mirror, tmp_path):
+    with pytest.raises(InputError, match="STC_CACHE"):
+        jars.install(DEFAULT_RELEASE, tmp_path / name, mirror.download)
 
 
 def test_no_two_jars_share_a_file_name():
