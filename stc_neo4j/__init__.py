@@ -1,1 +1,60 @@
-"""Label the ties of a social graph strong or weak."""
+"""Label the ties of a social graph strong or weak, by strong triadic closure.
+
+The names in `__all__` are the public interface. The subpackages are not, and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from stc_neo4j.errors import DatabaseError, InputError, StcError
+from stc_neo4j.summary import Summary
+
+if TYPE_CHECKING:
+    from stc_neo4j.api.check import check, export
+    from stc_neo4j.api.clear import clear
+    from stc_neo4j.api.compare import compare
+    from stc_neo4j.api.explain import explain
+    from stc_neo4j.api.holdout import holdout
+    from stc_neo4j.api.label import label
+    from stc_neo4j.api.load import load
+    from stc_neo4j.api.plot import plot
+    from stc_neo4j.api.query import query
+    from stc_neo4j.api.report import report
+    from stc_neo4j.api.result import Result
+    from stc_neo4j.api.stats import stats
+    from stc_neo4j.api.survey import estimate, schema
+
+__all__ = [
+    "DatabaseError",
+    "InputError",
+    "Result",
+    "StcError",
+    "Summary",
+    "check",
+    "clear",
+    "compare",
+    "estimate",
+    "explain",
+    "export",
+    "holdout",
+    "label",
+    "load",
+    "plot",
+    "query",
+    "report",
+    "schema",
+    "stats",
+]
+
+_HOMES = {"Result": "result", "export": "check", "estimate": "survey", "schema": "survey"}
+
+
+def __getattr__(name: str) -> Any:
+    """Import a function when it is first used, since Numba and pandas take a second."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.api.{_HOMES.get(name, name)}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -39,14 +39,42 @@ class Summary(TypedDict):
     # From `label`.
     method: NotRequired[str]
     relationships_written: NotRequired[int]
+    graph_changed: NotRequired[bool]
+    """Relationships were added or deleted between the read and the end of the write."""
     seconds: NotRequired[Seconds]
     lower_bound: NotRequired[int]
     gap: NotRequired[float]
     """(violations - lower_bound) / violations."""
     optimal: NotRequired[bool]
+    interrupted: NotRequired[bool]
+    """Ctrl-C ended `exact` early."""
     flipped: NotRequired[int]
     """With `keep`: ties that had a label and now have the other."""
 
     # From `check`.
     write_finished: NotRequired[bool]
     valid: NotRequired[bool]
+
+
+class Loaded(TypedDict):
+    """What `load` added."""
+
+    nodes: int
+    relationships: int
+    communities: int
+    memberships: int
+    outside_members: int
+    """Memberships left out because their member is no node."""
+
+
+class Estimate(TypedDict):
+    """From a database the counts are upper bounds: mutual relationships count as two ties."""
+
+    nodes: int
+    ties: int
+    memberships: int
+    wedges: int
+    memory_bytes: int
+    available_bytes: int
+    fits: bool
+    seconds: float

@@ -32,6 +32,8 @@ class Solution:
     strong: Flags
     lower_bound: int | None = None
     """A proven floor under the violations of any valid labeling."""
+    interrupted: bool = False
+    """Ctrl-C ended the search, and these are the best labels that it had."""
 
 
 def weakening_order(network: Network, settings: Settings) -> Indices:

@@ -1,0 +1,4 @@
+// The caller has checked that none of these exists.
+UNWIND range(0, size($ids) - 1) AS i
+CREATE (a:Person)
+SET a += coalesce($properties[i], {}), a.id = $ids[i]

@@ -1,0 +1,3 @@
+// Null values remove their properties.
+MATCH (record:StcRun {token: $token})
+SET record += $properties

@@ -1,0 +1,7 @@
+// One property of the outgoing relationships of $centres that have it.
+UNWIND $centres AS i
+MATCH (a) WHERE id(a) = i
+MATCH (a)-[r:KNOWS]->(b)
+WHERE id(r) % $parts = $part AND r[$property] IS NOT NULL AND b:Person
+WITH id(r) AS relationship, r[$property] AS value LIMIT $limit
+RETURN collect(relationship) AS relationships, collect(value) AS values

@@ -1,0 +1,8 @@
+// A person's strong neighbours.
+// :param {id: 0}
+MATCH (p:Person)-[r:KNOWS]-(q:Person)
+WHERE p.id IN [$id, toString($id)] AND r.strength = 'strong' AND q <> p
+// Mutual relationships are one tie.
+WITH DISTINCT q
+RETURN q.id AS id
+ORDER BY id

@@ -1,0 +1,12 @@
+// A shortest path of strong ties between two people, a row for each step; no rows if there is none.
+// :param {from: 0, to: 16}
+MATCH (a:Person) WHERE a.id IN [$from, toString($from)]
+MATCH (b:Person) WHERE b.id IN [$to, toString($to)]
+WITH a, b LIMIT 1
+// shortestPath looks for no path from a node to itself unless its lower bound is 0.
+MATCH path = shortestPath((a)-[:KNOWS*0..]-(b))
+WHERE all(r IN relationships(path) WHERE r.strength = 'strong')
+  AND all(n IN nodes(path) WHERE n:Person)
+UNWIND range(0, length(path)) AS step
+RETURN step, nodes(path)[step].id AS id
+ORDER BY step

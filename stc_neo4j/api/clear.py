@@ -1,0 +1,36 @@
+"""Takes back what `label` wrote."""
+
+import logging
+from collections.abc import Sequence
+
+from neo4j import Driver
+
+from stc_neo4j.db.database import Database
+from stc_neo4j.db.names import read_names
+from stc_neo4j.db.runs import choose_run, read_runs
+from stc_neo4j.db.write import clear_labels
+
+log = logging.getLogger(__name__)
+
+
+def clear(
+    driver: Driver,
+    *,
+    database: str | None = None,
+    node_labels: str | Sequence[str] | None = None,
+    rel_types: str | Sequence[str] | None = None,
+    write_property: str | None = None,
+) -> int:
+    """Remove the latest run that fits: labels, confidences, detected communities and record.
+
+    Returns how many relationships lost a label. Without a record of a run, nothing is removed.
+    """
+    wanted = {"node_labels": node_labels, "rel_types": rel_types, "write_property": write_property}
+    opened = Database(driver, database)
+    runs = read_runs(opened)
+    _, run = choose_run(runs, read_names(opened), {k: v for k, v in wanted.items() if v})
+    if run is None:
+        others = "; ".join(f"{r.selection.write_property} on {r.selection}" for r in runs) or "none"
+        log.warning("No run of `stc label` fits, so nothing was removed. Stored runs: %s.", others)
+        return 0
+    return clear_labels(opened, run, runs)

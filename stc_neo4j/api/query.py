@@ -1,0 +1,66 @@
+"""Questions to a labeled graph."""
+
+import logging
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Unpack
+
+import pandas as pd
+from neo4j import Driver
+
+from stc_neo4j.api.options import FilePath, SourceOptions
+from stc_neo4j.api.origins import checked
+from stc_neo4j.db.database import Database
+from stc_neo4j.db.names import check_names, read_names
+from stc_neo4j.db.queries import Query, Table, library, run_from_library, run_read_only
+from stc_neo4j.db.runs import choose_run, read_runs
+from stc_neo4j.errors import InputError
+from stc_neo4j.files.small_text import read_small_text
+
+log = logging.getLogger(__name__)
+
+
+def query(
+    driver: Driver,
+    name: FilePath,
+    parameters: Mapping[str, Any] | None = None,
+    **options: Unpack[SourceOptions],
+) -> pd.DataFrame:
+    """Run a query of the library by its name, or a file or text of Cypher, read-only.
+
+    The library's queries use the labels and types of the latest run, unless options name others.
+    """
+    columns, rows = query_rows(driver, name, parameters or {}, options)
+    # Inferring from objects keeps a column of large integers with gaps from turning to floats.
+    return pd.DataFrame(rows, columns=columns, dtype=object).infer_objects()
+
+
+def query_rows(
+    driver: Driver, name: FilePath, parameters: Mapping[str, Any], options: SourceOptions
+) -> Table:
+    options = checked(driver, options)
+    database, known, text = Database(driver, options.get("database")), library(), os.fspath(name)
+    if text in known:
+        return _from_library(database, known[text], parameters, options)
+    if os.path.isfile(text):  # noqa: PTH113 (Path.is_file raises on a text as long as a query)
+        text = read_small_text(Path(text))
+    elif not isinstance(name, str) or len(text.split()) < 2 or text.endswith(".cypher"):
+        raise InputError(f"There is no query or file {text!r}. The queries: {', '.join(known)}.")
+    return run_read_only(database, text, parameters)
+
+
+def _from_library(
+    database: Database, chosen: Query, parameters: Mapping[str, Any], options: SourceOptions
+) -> Table:
+    names = read_names(database)
+    selection, run = choose_run(read_runs(database), names, options)
+    check_names(names, selection)
+    if run is None:
+        log.warning("`stc label` has not run on %s, so there may be no labels.", selection)
+    elif not run.finished:
+        log.warning("The last write did not finish. Run `stc label` again.")
+    detected = run.selection.detect if run else None
+    if chosen.needs_communities and selection.detect not in (None, detected):
+        raise InputError(f"Run `stc label --detect {selection.detect}` first: it keeps them.")
+    return run_from_library(database, selection, chosen, parameters)

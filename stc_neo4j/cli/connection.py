@@ -1,0 +1,92 @@
+"""From flags, an env file, the environment or the local server to a driver."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from stc_neo4j.api.options import SourceOptions
+from stc_neo4j.errors import InputError
+from stc_neo4j.files.small_text import read_small_text
+
+if TYPE_CHECKING:
+    from neo4j import Driver
+
+_NAMES = ("NEO4J_URI", "NEO4J_USERNAME", "NEO4J_PASSWORD", "NEO4J_DATABASE")
+
+
+def _option(text: str, metavar: str) -> Any:
+    return typer.Option(help=text, metavar=f"<{metavar}>", rich_help_panel="Connection")
+
+
+@dataclass(frozen=True)
+class ConnectionFlags:
+    uri: Annotated[str | None, _option("Or NEO4J_URI. Default: the local server.", "uri")] = None
+    user: Annotated[
+        str | None,
+        _option("Or NEO4J_USERNAME. The password is NEO4J_PASSWORD, or is asked for.", "name"),
+    ] = None
+    database: Annotated[
+        str | None, _option("Or NEO4J_DATABASE. Default: the home database.", "name")
+    ] = None
+    env_file: Annotated[
+        Path | None, _option("A file with those variables, such as Aura's credentials.", "file")
+    ] = None
+
+    @contextmanager
+    def open(self) -> Iterator[tuple["Driver", SourceOptions]]:
+        """Yield a driver, and the keyword that names the database if one was chosen."""
+        from stc_neo4j.db.connect import connect
+
+        uri, user, password, database = self._settings()
+        if uri is None:
+            uri, user, password = _local_server()
+        with connect(uri, user or "neo4j", password, ask_password) as driver:
+            yield driver, SourceOptions(database=database) if database else SourceOptions()
+
+    def _settings(self) -> list[str | None]:
+        """Flags come first, then the env file, then the environment."""
+        flags = (self.uri, self.user, None, self.database)
+        from_file = _read_env_file(self.env_file) if self.env_file else {}
+        # The environment's login and database belong to its own server, if it names one.
+        elsewhere = from_file.get("NEO4J_URI") and os.environ.get("NEO4J_URI")
+        environment = {} if elsewhere else dict(os.environ)
+        return [
+            flag or from_file.get(name) or environment.get(name) or None
+            for flag, name in zip(flags, _NAMES, strict=True)
+        ]
+
+
+def _read_env_file(path: Path) -> dict[str, str | None]:
+    from io import StringIO
+
+    from dotenv import dotenv_values
+
+    values = dotenv_values(stream=StringIO(read_small_text(path)), interpolate=False)
+    if not any(values.get(name) for name in _NAMES):
+        raise InputError(f"{path} sets none of {', '.join(_NAMES)}. Write them as NAME=value.")
+    return values
+
+
+def _local_server() -> tuple[str, str, str]:
+    from stc_neo4j.local import LocalServer
+
+    server = LocalServer()
+    if not server.is_set_up:
+        raise InputError(
+            "No database was named. Give yours with --uri, --env-file or NEO4J_URI, "
+            "or set up a local one with `stc server start`."
+        )
+    address = server.start()
+    return address.uri, address.user, address.password
+
+
+def ask_password(user: str) -> str:
+    if not sys.stdin.isatty():
+        raise InputError("The server wants a password. Set NEO4J_PASSWORD, or use --env-file.")
+    return str(typer.prompt(f"Password for {user}", hide_input=True, err=True))

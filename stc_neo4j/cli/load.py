@@ -1,0 +1,36 @@
+"""`stc load`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import stc_neo4j
+from stc_neo4j.cli.connection import ConnectionFlags
+from stc_neo4j.cli.file_options import FileFlags
+from stc_neo4j.cli.output import print_json, print_text
+from stc_neo4j.cli.shared import JsonFlag, MembershipFlags, SelectionFlags, SideFiles, options_from
+
+
+def load(
+    ties: Annotated[Path, typer.Argument(help="An edge list, a spreadsheet or a graph file.")],
+    files: SideFiles,
+    reading: FileFlags,
+    connection: ConnectionFlags,
+    selection: SelectionFlags,
+    memberships: MembershipFlags,
+    append: Annotated[bool, typer.Option("--append", help="Add what is not there yet.")] = False,
+    replace: Annotated[bool, typer.Option("--replace", help="Delete the selection first.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Put a network from files into Neo4j."""
+    with connection.open() as (driver, database):
+        options = options_from(files, reading, selection, memberships) | database
+        added = stc_neo4j.load(driver, ties, append=append, replace=replace, **options)
+    if as_json:
+        print_json(added)
+    else:
+        print_text(
+            f"Added {added['nodes']:,} nodes, {added['relationships']:,} relationships, "
+            f"{added['communities']:,} communities and {added['memberships']:,} memberships."
+        )

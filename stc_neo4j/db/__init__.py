@@ -1,0 +1,1 @@
+"""Everything that speaks to Neo4j. The queries themselves are the files in cypher/."""

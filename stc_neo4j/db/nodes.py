@@ -1,0 +1,102 @@
+"""The nodes of a selection, and their properties."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from stc_neo4j.core.arrays import TEXT, Column, Indices, Longs, Texts, as_text, texts
+from stc_neo4j.db.cypher import internal
+from stc_neo4j.db.database import Database
+from stc_neo4j.db.paging import even_pages, joined, longs, read_pages
+from stc_neo4j.db.selection import Selection
+
+# Up to this many internal ids for each node, a table finds positions faster than a search.
+_MOST_SPARSE = 8
+
+
+@dataclass(frozen=True)
+class Nodes:
+    internal_ids: Longs
+    """Sorted."""
+    id_values: Column
+    """The id property as Neo4j holds it, or "" where it is missing."""
+
+    def __len__(self) -> int:
+        return len(self.internal_ids)
+
+    def id_texts(self) -> Texts:
+        if self.id_values.dtype == object:
+            return texts(map(as_text, self.id_values))
+        return self.id_values.astype(TEXT)
+
+    def positions(self, internal_ids: Longs) -> Indices:
+        """Where each of these is among the nodes, or -1."""
+        if self._table is not None:
+            return self._table.take(internal_ids - (self.internal_ids[0] - 1), mode="clip")
+        return positions_in(self.internal_ids, internal_ids)
+
+    @cached_property
+    def _table(self) -> Indices | None:
+        """Has a -1 at each end, for the ids that are out of its range."""
+        known = self.internal_ids
+        if len(known) == 0 or known[-1] - known[0] > _MOST_SPARSE * len(known):
+            return None
+        table = np.full(known[-1] - known[0] + 3, -1, np.int32)
+        table[known - (known[0] - 1)] = np.arange(len(known), dtype=np.int32)
+        return table
+
+
+def read_nodes(database: Database, selection: Selection) -> Nodes:
+    return _read_named(database, selection, internal("nodes", selection), "Reading nodes")
+
+
+def read_community_nodes(database: Database, selection: Selection) -> Nodes:
+    labeled = Selection(node_labels=(selection.community_label,))
+    query = internal("community-names", selection)
+    return _read_named(database, labeled, query, "Reading communities")
+
+
+def read_node_values(database: Database, nodes: Nodes, name: str) -> Column:
+    """One property of each node, with None where it is missing."""
+    pages = read_pages(
+        database,
+        internal("node-values"),
+        even_pages(nodes.internal_ids, 0),
+        lambda found, values: (longs(found), objects(values)),
+        f"Reading {name}",
+        property=name,
+    )
+    found, values = joined(pages)
+    column = np.full(len(nodes), None, object)
+    column[nodes.positions(found)] = values
+    return column
+
+
+def objects(values: list[Any]) -> Column:
+    """An array with one entry for each value, even if the values are lists."""
+    return np.fromiter(values, object, len(values))
+
+
+def positions_in(ordered: Longs, wanted: Longs) -> Indices:
+    """Where each wanted value is in a sorted array, or -1."""
+    if len(ordered) == 0:
+        return np.full(len(wanted), -1, np.int32)
+    at = np.searchsorted(ordered, wanted)
+    return np.where(ordered.take(at, mode="clip") == wanted, at, -1).astype(np.int32)
+
+
+def _read_named(database: Database, labeled: Selection, query: str, description: str) -> Nodes:
+    firsts, lasts = database.read(internal("node-runs", labeled))
+    runs = [np.arange(first, last + 1) for first, last in sorted(zip(firsts, lasts, strict=True))]
+    candidates = np.concatenate([np.empty(0, np.int64), *runs])
+
+    def convert(found: list[int], ids: list[Any]) -> tuple[Longs, Column]:
+        return longs(found), longs(ids) if set(map(type, ids)) <= {int} else objects(ids)
+
+    found, ids = joined(
+        read_pages(database, query, even_pages(candidates, 0), convert, description)
+    )
+    order = np.argsort(found, kind="stable")
+    return Nodes(found[order], ids[order])

@@ -1,0 +1,76 @@
+"""The relationships of a selection, as arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Codes, Column, Indices, Longs
+from stc_neo4j.db.counts import count_relationships_at_most
+from stc_neo4j.db.cypher import internal
+from stc_neo4j.db.database import Database
+from stc_neo4j.db.nodes import Nodes, objects, positions_in, read_nodes
+from stc_neo4j.db.paging import even_pages, joined, longs, read_pages
+from stc_neo4j.db.selection import Selection
+
+FOREIGN = 3
+"""The code of a stored value that is neither "strong" nor "weak"."""
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A row for each selected relationship. Reads see no snapshot, so the graph may differ."""
+
+    nodes: Nodes
+    internal_ids: Longs
+    sources: Indices
+    """Positions in `nodes`."""
+    targets: Indices
+    stored: Codes
+    fingerprint: int
+    """What fingerprint.cypher gives for these rows."""
+
+    def __len__(self) -> int:
+        return len(self.internal_ids)
+
+
+def read_rows(database: Database, selection: Selection, nodes: Nodes | None = None) -> Rows:
+    known = read_nodes(database, selection) if nodes is None else nodes
+
+    def convert(
+        found: list[int], centres: list[int], ends: list[int], labels: list[int]
+    ) -> tuple[Longs, Indices, Indices, Codes, Longs]:
+        ids, ones, others = longs(found), longs(centres), longs(ends)
+        sources, targets = known.positions(ones), known.positions(others)
+        inside = targets >= 0  # Not so for a node that was made after the nodes were read.
+        marks = (ids % 1000003 + 1) * ((3 * ones + 7 * others) % 2039 + 1)
+        stored = np.frombuffer(bytes(labels), np.int8)
+        total = marks[inside].sum(keepdims=True)
+        return ids[inside], sources[inside], targets[inside], stored[inside], total
+
+    pages = even_pages(known.internal_ids, count_relationships_at_most(database, selection))
+    query = internal("arms", selection)
+    ids, sources, targets, stored, marks = joined(
+        read_pages(database, query, pages, convert, "Reading wedges")
+    )
+    return Rows(known, ids, sources, targets, stored, int(marks.sum()))
+
+
+def read_row_values(database: Database, selection: Selection, rows: Rows, name: str) -> Column:
+    """One property of each row, with None where it is missing."""
+    order = np.argsort(rows.internal_ids)
+    ordered = rows.internal_ids[order]
+    column = np.full(len(rows), None, object)
+
+    def store(found: list[int], values: list[object]) -> None:
+        at = positions_in(ordered, longs(found))
+        column[order[at[at >= 0]]] = objects(values)[at >= 0]
+
+    pages = even_pages(rows.nodes.internal_ids, len(rows))
+    query = internal("tie-values", selection)
+    read_pages(database, query, pages, store, f"Reading {name}", property=name)
+    return column
+
+
+def has_changed(database: Database, selection: Selection, rows: Rows) -> bool:
+    """Whether relationships were added or deleted since `rows` were read."""
+    return bool(database.read(internal("fingerprint", selection))[0] != rows.fingerprint)
