@@ -1,0 +1,140 @@
+"""As many strong ties as can be had for no more violations."""
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Flags, Indices
+from stc_neo4j.core.graph import degrees, find_tie, stable_order
+from stc_neo4j.core.jit import kernel, step
+from stc_neo4j.core.network import Network
+from stc_neo4j.methods.contract import Settings, weakening_order
+from stc_neo4j.methods.search import (
+    FLIPS,
+    GAINS,
+    SMALL_PRICE,
+    Moves,
+    Search,
+    added_energy,
+    budget,
+    commit,
+    flip,
+    is_needless,
+    lightness,
+    start_search,
+    undo_to,
+)
+from stc_neo4j.methods.tally import violations_of
+from stc_neo4j.methods.walks import community_ties, descent
+
+# Of the work that `refine` spends on violations.
+_SHARE_OF_WORK = 0.4
+_DRIFTING_SWEEPS = 8
+# A weak tie that is in the way of more strong ones than this is seldom worth a trade.
+_MOST_RIVALS = 3
+# A trade reads no more of a hub's ties than this.
+_MOST_ARMS = 2048
+_TIES_A_CALL = 100_000
+
+
+def strengthen_free_ties(network: Network, strong: Flags, settings: Settings) -> Flags:
+    """Make strong each tie that adds no violation, and trade strong ties for more or heavier ones.
+
+    `strong` must be valid and agree with the pins, and so does the result. That has fewer
+    violations, or as many and no fewer strong ties. `settings.minimal` is the caller's to heed.
+    """
+    search = start_search(network, strong, settings)
+    search.price[:] = lightness(settings) - SMALL_PRICE
+    ties = safest_first(network, settings, ~search.fixed)
+    add_free_ties(search, ties)
+    swappable = community_ties(search) if settings.weights is not None else ties[:0]
+    with budget(search, "Adding free ties", _SHARE_OF_WORK * settings.effort) as sweep:
+        for _ in range(_DRIFTING_SWEEPS):
+            sweep(_trades(search, drift=True), ties)
+        gains = -1
+        while gains < search.counts[GAINS]:
+            gains = search.counts[GAINS]
+            sweep(descent(search), swappable)
+            add_free_ties(search, ties)
+            sweep(_trades(search, drift=False), ties)
+    return search.tally.strong
+
+
+def safest_first(network: Network, settings: Settings, among: Flags) -> Indices:
+    """The marked ties by how many open wedges they are in, and then the heavier first."""
+    graph, ties = network.graph, weakening_order(network, settings)[::-1]
+    ties = ties[among[ties]]
+    degree = degrees(graph)
+    wedges = degree[graph.low[ties]] + degree[graph.high[ties]] - 2 * network.triangles[ties]
+    return ties[stable_order(wedges)]
+
+
+def add_free_ties(search: Search, ties: Indices) -> None:
+    """Make strong, in turn, each of these ties that adds no violation. That frees no others."""
+    for first in range(0, len(ties), _TIES_A_CALL):
+        _add_free_ties(search, ties[first : first + _TIES_A_CALL])
+
+
+def _trades(search: Search, drift: bool) -> Moves:
+    return lambda ties, until: _trade_each(search, ties, until, drift)
+
+
+@kernel
+def _add_free_ties(search: Search, ties: Indices) -> None:
+    for tie in ties:
+        if not search.tally.strong[tie] and violations_of(search.tally, tie) == 0:
+            flip(search, tie)
+            commit(search)
+
+
+@kernel
+def _trade_each(search: Search, ties: Indices, until: int, drift: bool) -> int:
+    """Make a weak tie strong, its rivals weak, and strong whatever that frees.
+
+    The trade stands if it lowers the energy. With `drift` an even one stands too.
+    """
+    for at in range(len(ties)):
+        if search.work[0] >= until:
+            return at
+        search.work[0] += 2
+        tie = ties[at]
+        if search.tally.strong[tie] or violations_of(search.tally, tie) > _MOST_RIVALS:
+            continue
+        flip(search, tie)
+        _weaken_rivals(search, tie)
+        if added_energy(search) < 0.5:  # No violation was added.
+            for rival in range(1, search.counts[FLIPS]):
+                _add_freed(search, search.journal[rival])
+        if added_energy(search) > 0 or (added_energy(search) == 0 and not drift):
+            undo_to(search, 0)
+        commit(search)
+    return len(ties)
+
+
+@step
+def _weaken_rivals(search: Search, tie: int) -> None:
+    """Weaken the ties that are in a violation with a new one, unless they are needed."""
+    tally, graph = search.tally, search.tally.graph
+    left = violations_of(tally, tie)
+    for node, far in ((graph.low[tie], graph.high[tie]), (graph.high[tie], graph.low[tie])):
+        first = graph.first_arm[node]
+        for arm in range(first, min(graph.first_arm[node + 1], first + _MOST_ARMS)):
+            if left == 0:
+                return
+            search.work[0] += 1
+            rival, other = graph.arm_tie[arm], graph.neighbour[arm]
+            if tally.strong[rival] and other != far and find_tie(graph, other, far) < 0:
+                left -= 1
+                if is_needless(search, rival):
+                    flip(search, rival)
+
+
+@step
+def _add_freed(search: Search, weakened: int) -> None:
+    tally, graph = search.tally, search.tally.graph
+    for node in (graph.low[weakened], graph.high[weakened]):
+        first = graph.first_arm[node]
+        end = min(graph.first_arm[node + 1], first + _MOST_ARMS)
+        search.work[0] += 2 * (end - first)
+        for arm in range(first, end):
+            tie = graph.arm_tie[arm]
+            if not tally.strong[tie] and violations_of(tally, tie) == 0 and not search.fixed[tie]:
+                flip(search, tie)

@@ -1,0 +1,65 @@
+"""Greedy, then a local search for fewer violations, then for more strong ties."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from stc_neo4j.core.arrays import WEAK, Flags
+from stc_neo4j.core.network import Network
+from stc_neo4j.methods.contract import Settings, Solution
+from stc_neo4j.methods.free_ties import strengthen_free_ties
+from stc_neo4j.methods.greedy import greedy
+from stc_neo4j.methods.search import COMMITTED, GAINS, Search, budget, lightness, start_search
+from stc_neo4j.methods.walks import community_ties, descent, walks
+
+# At effort 1. A small graph runs out of sweeps before it runs out of work.
+_SWEEPS = 48
+# Short walks come first: they gain the most for their work, which a large graph soon uses up.
+_WALK_LENGTHS = (1, 2, 4, 4, 8, 8, 8, 16)
+_SHARE_FOR_WEIGHTS = 0.4
+
+
+def refine(network: Network, settings: Settings) -> Solution:
+    """Improve on `greedy`: fewer violations, or else as many and no fewer strong ties.
+
+    The work grows with `settings.effort` and never depends on the clock. No weak tie is left that
+    could be strong for free; with `settings.minimal`, no strong tie that nothing needs.
+    """
+    start = greedy(network, settings).strong
+    # Ties that no community needs would only be in the way. They come back at the end.
+    search = start_search(network, weaken_needless(network, start, settings), settings)
+    _lower_violations(search, settings.effort)
+    strong = search.tally.strong if search.counts[COMMITTED] < 0 else start
+    if settings.weights is not None and (settings.minimal or strong is not start):
+        _prefer_heavy_ties(search, settings)
+        strong = search.tally.strong
+    del search
+    if settings.minimal:
+        return Solution(weaken_needless(network, strong, settings))
+    return Solution(strengthen_free_ties(network, strong, settings))
+
+
+def weaken_needless(network: Network, strong: Flags, settings: Settings) -> Flags:
+    """Weaken strong ties, those in most violations first, until pins or communities need all."""
+    pins = np.where(strong, 0 if settings.pins is None else settings.pins, WEAK).astype(np.int8)
+    return greedy(network, replace(settings, pins=pins, minimal=True)).strong
+
+
+def _lower_violations(search: Search, effort: float) -> None:
+    ties = community_ties(search)
+    with budget(search, "Refining", effort) as sweep:
+        for done in range(math.ceil(_SWEEPS * effort)):
+            length = _WALK_LENGTHS[min(done, len(_WALK_LENGTHS) - 1)]
+            if not sweep(walks(search, length), ties):
+                return
+
+
+def _prefer_heavy_ties(search: Search, settings: Settings) -> None:
+    """Only now, as prices would have kept the walks from drifting among equal labelings."""
+    search.price[:] = lightness(settings)
+    ties, gains = community_ties(search), -1
+    with budget(search, "Weighing ties", _SHARE_FOR_WEIGHTS * settings.effort) as sweep:
+        while gains < search.counts[GAINS]:
+            gains = search.counts[GAINS]
+            sweep(descent(search), ties)

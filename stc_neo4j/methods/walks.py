@@ -1,0 +1,185 @@
+"""The search for fewer violations: short random walks that keep only their best point.
+
+A *move* weakens a strong tie, mends each community that this splits by its cheapest crossing tie,
+and weakens the neighbours that those make needless. A *walk* is a few moves close to one tie, of
+which some may go uphill. Unlike annealing the whole graph, walks never lose ground, and luck in
+one place does not have to coincide with luck in all the others.
+"""
+
+import math
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Indices
+from stc_neo4j.core.graph import stable_order
+from stc_neo4j.core.jit import kernel, step
+from stc_neo4j.methods.cuts import (
+    END,
+    FAR_SEAT,
+    FIRST_SLOT,
+    FIRST_WEAK,
+    JOINED,
+    MARK,
+    SIDE_MARK,
+    SIDE_SIZE,
+    TIE,
+    TOO_FAR,
+    find_side,
+)
+from stc_neo4j.methods.search import (
+    FLIPS,
+    Moves,
+    Search,
+    added_energy,
+    commit,
+    draw,
+    flip,
+    is_needless,
+    undo_to,
+)
+from stc_neo4j.methods.tally import violations_of
+
+_NONE = -1
+# A move that adds this much energy is taken about one time in three.
+_TEMPERATURE = 2.0
+# Crossing ties within this many temperatures of the cheapest have a chance too.
+_BLUR = 4
+# A seat with more strong links is a hub, whose links are not worth testing one by one.
+_MOST_NEIGHBOURS = 24
+_DRAWS_FOR_A_NEIGHBOUR = 32
+
+
+def walks(search: Search, length: int) -> Moves:
+    """A walk from each strong tie that is in a violation. One of a single move goes downhill."""
+    temperature = _TEMPERATURE if length > 1 else 0.0
+    return lambda ties, until: _walk_from_each(search, ties, until, length, temperature, 1)
+
+
+def descent(search: Search) -> Moves:
+    """One move on each strong tie, kept only if it lowers the energy."""
+    return lambda ties, until: _walk_from_each(search, ties, until, 1, 0.0, 0)
+
+
+def community_ties(search: Search) -> Indices:
+    """The ties that a community may need and could do without, neighbours close together."""
+    cuts = search.cuts
+    ties = np.flatnonzero(np.diff(cuts.first_link)).astype(np.int32)
+    return ties[stable_order(cuts.end_seat[2 * cuts.first_link[ties]])]
+
+
+@kernel
+def _walk_from_each(
+    search: Search, ties: Indices, until: int, length: int, temperature: float, fewest: int
+) -> int:
+    for at in range(len(ties)):
+        if search.work[0] >= until:
+            return at
+        search.work[0] += 1
+        start = ties[at]
+        if not search.tally.strong[start] or violations_of(search.tally, start) < fewest:
+            continue
+        best, lowest = np.int64(0), 0.0
+        for move in range(length):
+            tie = _next_tie(search, start) if move else start
+            if tie != _NONE:
+                _try_move(search, tie, temperature)
+            if added_energy(search) <= lowest:  # Drifting among equals opens new ways down.
+                best, lowest = search.counts[FLIPS], added_energy(search)
+        undo_to(search, int(best))
+        commit(search)
+    return len(ties)
+
+
+@step
+def _next_tie(search: Search, start: int) -> int:
+    """A strong tie that shares a node with the start of the walk, or with a tie that it flipped."""
+    graph, counts = search.tally.graph, search.counts
+    at = int(draw(counts) * (counts[FLIPS] + 1))
+    near = search.journal[at] if at < counts[FLIPS] else start
+    node = graph.low[near] if draw(counts) < 0.5 else graph.high[near]
+    first, end = graph.first_arm[node], graph.first_arm[node + 1]
+    for _ in range(_DRAWS_FOR_A_NEIGHBOUR):
+        search.work[0] += 2
+        tie = graph.arm_tie[first + int(draw(counts) * (end - first))]
+        if search.tally.strong[tie] and not search.fixed[tie]:
+            return int(tie)
+    return _NONE
+
+
+@step
+def _try_move(search: Search, tie: int, temperature: float) -> None:
+    """Take the move, or leave it, by the rule of Metropolis."""
+    before = search.counts[FLIPS]
+    limit = added_energy(search) - temperature * math.log(draw(search.counts))
+    if flip(search, tie) and _mend(search, tie, _BLUR * temperature):
+        for at in range(before + 1, search.counts[FLIPS]):
+            _weaken_neighbours(search, search.journal[at])
+        if added_energy(search) < limit:
+            return
+    undo_to(search, before)
+
+
+@step
+def _mend(search: Search, weakened: int, blur: float) -> bool:
+    """Reconnect the communities of a tie by other ties, and tell whether that worked."""
+    cuts = search.cuts
+    first, end = cuts.first_link[weakened], cuts.first_link[weakened + 1]
+    link = first + int(draw(search.counts) * (end - first))
+    for _ in range(end - first):
+        link = link + 1 if link + 1 < end else first
+        side = find_side(cuts, weakened, link)
+        if side == JOINED:
+            continue
+        search.witness[weakened] = link
+        slot = _NONE if side == TOO_FAR else _cheapest_crossing(search, weakened, side, blur)
+        if slot == _NONE:
+            return False
+        crossing = cuts.slots[slot, TIE]
+        search.witness[crossing] = cuts.slots[slot, END] >> 1
+        if not flip(search, crossing):
+            return False
+    return True
+
+
+@step
+def _cheapest_crossing(search: Search, weakened: int, side: int, blur: float) -> int:
+    """The slot of another weak tie that leaves the side just found."""
+    cuts = search.cuts
+    best, lowest = _NONE, math.inf
+    for at in range(cuts.search[SIDE_SIZE]):
+        seat = cuts.found[side, at]
+        first, end = cuts.seats[seat, FIRST_WEAK], cuts.seats[seat + 1, FIRST_SLOT]
+        search.work[0] += 2 * (end - first)
+        for slot in range(first, end):
+            if cuts.seats[cuts.slots[slot, FAR_SEAT], MARK] == cuts.search[SIDE_MARK]:
+                continue
+            tie = cuts.slots[slot, TIE]
+            energy = violations_of(search.tally, tie) + search.price[tie]
+            if energy < lowest and tie != weakened:
+                energy += blur * draw(search.counts)
+                if energy < lowest:
+                    best, lowest = slot, energy
+    return best
+
+
+@step
+def _weaken_neighbours(search: Search, added: int) -> None:
+    """Weaken the ties that a new one makes needless, among those next to it in a community."""
+    cuts = search.cuts
+    if not search.tally.strong[added]:
+        return
+    for end in range(2 * cuts.first_link[added], 2 * cuts.first_link[added + 1]):
+        seat = cuts.end_seat[end]
+        first, last = cuts.seats[seat, FIRST_SLOT], cuts.seats[seat, FIRST_WEAK]
+        # Where the new tie mended a split, it closes no cycle.
+        if end >> 1 == search.witness[added] or last - first > _MOST_NEIGHBOURS:
+            continue
+        search.work[0] += 2 * (last - first)
+        for slot in range(last - 1, first - 1, -1):  # A flip moves only slots already read.
+            tie = cuts.slots[slot, TIE]
+            if (
+                search.witness[tie] == cuts.slots[slot, END] >> 1
+                and violations_of(search.tally, tie) + search.price[tie] >= 0
+                and is_needless(search, tie)
+            ):
+                flip(search, tie)
