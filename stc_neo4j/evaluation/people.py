@@ -1,0 +1,31 @@
+"""Where the violations are."""
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Flags, Indices, Longs
+from stc_neo4j.core.graph import Graph, degrees
+from stc_neo4j.core.jit import kernel
+from stc_neo4j.core.network import Network
+from stc_neo4j.core.wedges import list_triangles
+
+
+def violations_per_node(network: Network, strong: Flags) -> Longs:
+    """For each node, the pairs of its strong neighbours that have no tie."""
+    closed_arms = np.zeros(network.node_count, np.int64)
+    sides = np.empty((2, int(network.triangles.max(initial=0))), np.int32)
+    _count_closed_arms(network.graph, strong, network.triangles, sides, closed_arms)
+    degree = degrees(network.graph, strong).astype(np.int64)
+    return (degree * (degree - 1) - closed_arms) // 2
+
+
+@kernel
+def _count_closed_arms(
+    graph: Graph, strong: Flags, triangles: Indices, sides: Indices, closed_arms: Longs
+) -> None:
+    """At each node, count both arms of every strong wedge that a tie closes."""
+    for tie in range(len(strong)):
+        if strong[tie]:
+            list_triangles(graph, tie, triangles[tie], sides[0], sides[1])
+            for at in range(triangles[tie]):
+                closed_arms[graph.low[tie]] += strong[sides[0, at]]
+                closed_arms[graph.high[tie]] += strong[sides[1, at]]
