@@ -1,0 +1,1 @@
+"""Pictures of a labeling: figures, and the HTML page."""

@@ -1,0 +1,178 @@
+"""A figure of panels that share one layout, as a PNG, SVG or PDF file."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from stc_neo4j import progress
+from stc_neo4j.core.arrays import STRONG, UNLABELED, Flags, Texts
+from stc_neo4j.core.labeling import Labeling
+from stc_neo4j.core.wedges import count_violations
+from stc_neo4j.errors import InputError
+from stc_neo4j.files.atomic import atomic_write, check_destination
+from stc_neo4j.pictures.fonts import font_families
+from stc_neo4j.pictures.layout import ASPECT
+from stc_neo4j.pictures.panel import MARKERS, TIE_STYLES, Panel, draw_names, draw_panel
+from stc_neo4j.pictures.scene import (
+    COLOURS,
+    Scene,
+    build_scene,
+    caption,
+    colour_scene,
+    counted,
+    leading_communities,
+)
+
+# With no date in it, the same picture gives the same bytes.
+_METADATA: dict[str, dict[str, Any]] = {
+    "png": {},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
+_STYLE = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "stc"}
+_DPI = 150
+_FEW_NODES = 60
+_MOST_NAMED = 150
+_MOST_LARGE_PANELS = 2
+_NAME_LENGTH = 28
+_TITLE_INCHES = 0.65
+_LEGEND_ROW_INCHES = 0.25
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a figure shows."""
+
+    labelings: Sequence[tuple[str, Labeling]]
+    """Of one network, each with its title."""
+    part: Flags
+    names: Texts
+    egos: Sequence[int]
+    communities: Sequence[int]
+    """Each gets a panel, so there are at most as many as COLOURS."""
+
+
+def figure_format(path: str | PathLike[str]) -> str:
+    """Also refuses a path that cannot be written."""
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix not in _METADATA:
+        raise InputError(
+            f"Cannot tell a format from the name {path}. End it in .png, .svg or .pdf."
+        )
+    check_destination(path)
+    return suffix
+
+
+def write_figure(path: str | PathLike[str], subject: Subject) -> None:
+    file_format = figure_format(path)
+    network = subject.labelings[0][1].network
+    scene = build_scene(network, subject.part, [each.strong for _, each in subject.labelings])
+    coloured = list(subject.communities) or leading_communities(network, subject.part)
+    keys = [caption(str(network.communities.names[each]), _NAME_LENGTH) for each in coloured]
+    panels = [
+        panel
+        for title, labeling in subject.labelings
+        for panel in _panels(subject, title, labeling, scene, coloured)
+    ]
+    egos = np.searchsorted(scene.nodes, subject.egos).tolist()
+    # Nodes rise by degree, so the best connected choose the place for their names first.
+    room = _FEW_NODES if len(panels) > _MOST_LARGE_PANELS else _MOST_NAMED
+    others = range(len(scene.nodes))[::-1] if len(scene.nodes) <= room else []
+    names = {n: caption(str(subject.names[scene.nodes[n]]), _NAME_LENGTH) for n in [*egos, *others]}
+
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        text = "".join([*keys, *names.values(), *(panel.title for panel in panels)])
+        families = font_families(text, warn=file_format != "svg")
+        matplotlib.rcParams["font.family"] = [*families, "sans-serif"]
+        with progress.task("Drawing"), atomic_write(path) as file:
+            figure = _draw(scene, panels, keys, names, egos)
+            figure.savefig(file, format=file_format, metadata=_METADATA[file_format])
+
+
+def _panels(
+    subject: Subject, title: str, labeling: Labeling, scene: Scene, coloured: list[int]
+) -> list[Panel]:
+    network, strong, codes = labeling.network, labeling.strong, labeling.codes[scene.ties]
+    broken = network.communities.broken(strong)
+    panels = []
+    for colour, community in enumerate(subject.communities):
+        colouring = colour_scene(network, scene, [community])
+        members = len(network.communities.members(community))
+        drawn = np.count_nonzero(colouring.nodes == 0)
+        subtitle = (f"{drawn:,} of " if drawn < members else "") + counted(members, "member")
+        subtitle += f", broken by {title}" if broken[community] else f", strong ties by {title}"
+        name = caption(str(network.communities.names[community]), _NAME_LENGTH)
+        panels.append(Panel(name, subtitle, codes, colouring, alone=colour))
+    facts = [
+        f"{strong.sum():,} of {counted(network.tie_count, 'tie')} strong",
+        counted(count_violations(network.graph, strong), "violation"),
+        f"{broken.sum():,} of {counted(len(broken), 'community', 'communities')} broken",
+    ]
+    if len(scene.ties) < network.tie_count:
+        facts = [
+            counted(len(scene.nodes), "person", "people") + f" of {network.node_count:,}",
+            f"with {counted(len(codes), 'tie')} among them",
+            f"{np.count_nonzero(codes == STRONG):,} strong",
+        ]
+    return [*panels, Panel(title, ", ".join(facts), codes, colour_scene(network, scene, coloured))]
+
+
+def _draw(
+    scene: Scene, panels: list[Panel], keys: list[str], names: dict[int, str], egos: list[int]
+) -> Figure:
+    columns = len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3
+    rows = math.ceil(len(panels) / columns)
+    small = len(scene.nodes) <= _FEW_NODES or len(panels) > _MOST_LARGE_PANELS
+    width = 6.0 if small else 12.0 - 2 * columns
+    height = width / ASPECT
+    handles = _legend_keys(panels, keys)
+    key_inches = 0.75 + 0.08 * max(len(str(handle.get_label())) for handle in handles)
+    key_rows = math.ceil(len(handles) / max(1, int(columns * width / key_inches)))
+    foot = _LEGEND_ROW_INCHES * (key_rows + 1)
+    total = foot + rows * (height + _TITLE_INCHES)
+    figure = Figure((columns * width, total), dpi=_DPI)
+    FigureCanvasAgg(figure)
+    for at, panel in enumerate(panels):
+        row, column = divmod(at, columns)
+        bottom = 1 - (row + 1) * (height + _TITLE_INCHES) / total
+        axes = figure.add_axes((column / columns, bottom, 1 / columns, height / total))
+        axes.set_gid(f"panel-{at + 1}")
+        draw_panel(axes, scene, panel)
+        draw_names(axes, scene, panel, names, egos)
+    legend = figure.legend(
+        handles,
+        [""] * len(handles),
+        loc="lower center",
+        ncols=math.ceil(len(handles) / key_rows),
+        frameon=False,
+        fontsize=10,
+    )
+    # Some releases of matplotlib drop a key whose label starts with an underscore.
+    for text, handle in zip(legend.get_texts(), handles, strict=True):
+        text.set_text(str(handle.get_label()))
+    return figure
+
+
+def _legend_keys(panels: list[Panel], communities: list[str]) -> list[Line2D]:
+    labels = ["strong tie", "weak tie"]
+    if any((panel.codes == UNLABELED).any() for panel in panels):
+        labels.append("tie with no label")
+    lines = [
+        Line2D([], [], label=label, **style)
+        for label, style in zip(labels, TIE_STYLES.values(), strict=False)
+    ]
+    return lines + [
+        Line2D([], [], label=name, color=colour, marker=marker, markersize=7, linestyle="none")
+        for name, colour, marker in zip(communities, COLOURS, MARKERS, strict=False)
+    ]

@@ -1,0 +1,103 @@
+"""A part of a network made ready to draw: what a figure and the page have in common."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Flags, Floats, Indices, Longs, Texts, as_text, texts
+from stc_neo4j.core.groups import owners
+from stc_neo4j.core.network import Network
+from stc_neo4j.errors import InputError
+from stc_neo4j.pictures.layout import layout
+
+# After Okabe and Ito, and Paul Tol, whose colours stay apart under colour blindness.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#aa4499", "#e69f00", "#332288", "#56b4e9", "#882255")
+PLAIN = -1
+"""In place of a position in COLOURS."""
+
+# Control codes, what turns text around, and what XML cannot hold.
+_UNSEEN = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Scene:
+    nodes: Longs
+    """The drawn nodes of the network, rising. The other fields follow their order."""
+    ties: Longs
+    ends: Indices
+    """A row for each drawn tie, with two positions in `nodes`."""
+    positions: Floats
+
+
+def build_scene(network: Network, part: Flags, labelings: Sequence[Flags]) -> Scene:
+    """One layout for all labelings, so that they can be compared."""
+    graph = network.graph
+    nodes, ties = np.flatnonzero(part), np.flatnonzero(part[graph.low] & part[graph.high])
+    place = np.cumsum(part, dtype=np.int32) - 1
+    ends = np.column_stack([place[graph.low[ties]], place[graph.high[ties]]])
+    strength = np.mean([strong[ties] for strong in labelings], axis=0)
+    return Scene(nodes, ties, ends, layout(len(nodes), ends, strength))
+
+
+@dataclass(frozen=True)
+class Colouring:
+    communities: list[int]
+    """The community that each colour stands for."""
+    nodes: Longs
+    """The colour of each drawn node, or PLAIN."""
+    ties: Longs
+
+
+def colour_scene(network: Network, scene: Scene, communities: Sequence[int]) -> Colouring:
+    """A node or a tie gets the colour of the first of these communities that holds it."""
+    nodes, ties = np.full(len(scene.nodes), PLAIN), np.full(len(scene.ties), PLAIN)
+    for colour, community in reversed(list(enumerate(communities))):
+        inside = np.isin(scene.nodes, network.communities.members(community))
+        nodes[inside] = colour
+        ties[inside[scene.ends].all(axis=1)] = colour
+    return Colouring(list(communities), nodes, ties)
+
+
+def leading_communities(network: Network, part: Flags) -> list[int]:
+    """As many as there are colours, each with the most drawn members that have no colour yet."""
+    communities = network.communities
+    owner, plain = owners(communities.first_member), part.copy()
+    chosen: list[int] = []
+    while len(chosen) < len(COLOURS) and plain[communities.member].any():
+        chosen.append(int(np.bincount(owner[plain[communities.member]]).argmax()))
+        plain[communities.members(chosen[-1])] = False
+    return chosen
+
+
+def node_names(network: Network, name_property: str | None) -> Texts:
+    """The property as text, or the id where there is none."""
+    if name_property is None:
+        return network.ids
+    values = network.node_column(name_property).tolist()
+    names = texts("" if value is None or value != value else as_text(value) for value in values)
+    if (names == "").all():
+        raise InputError(
+            f"No node has a value in {name_property!r}. Check the spelling after --name-property."
+        )
+    names[names == ""] = network.ids[names == ""]
+    return names
+
+
+def caption(text: str, limit: int) -> str:
+    r"""One line of at most `limit` characters, none of them invisible.
+
+    >>> caption("two\nlines", 20), caption("Bartholomew", 6)
+    ('two\\nlines', 'Barth…')
+    """
+    text = _UNSEEN.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+    return text if len(text) <= limit else text[: limit - 1] + "…"
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    """
+    >>> counted(1, "tie"), counted(1200, "person", "people")
+    ('1 tie', '1,200 people')
+    """
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

@@ -1,0 +1,118 @@
+// Ties the controls and tables to the view. Users' text only ever goes into text nodes.
+
+const ROWS_AT_FIRST = 15;
+const ROWS_MORE = 100;
+
+const find = (selector) => document.querySelector(selector);
+const number = (value) => value.toLocaleString("en-US");
+const folded = (text) => text.normalize("NFD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+
+function element(tag, content, properties = {}) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...[content].flat());
+  return made;
+}
+
+const { view: network, communities } = JSON.parse(find("#data").textContent);
+const view = new View(network, find("#view"), showTip);
+
+function showTip(node, x, y) {
+  const tip = find("#tip");
+  tip.hidden = node < 0;
+  if (tip.hidden) return;
+  const violations = network.violations[node];
+  tip.replaceChildren(
+    element("b", network.names[node], { dir: "auto" }),
+    element("div", `Ties: ${number(network.strong[node])} strong, ${number(network.weak[node])} weak`),
+    element("div", `Violations: ${number(violations)}`),
+  );
+  const place = (at, size, room) => `${at + 16 + size < room ? at + 16 : at - 16 - size}px`;
+  tip.style.left = place(x, tip.offsetWidth, view.camera.width);
+  tip.style.top = place(y, tip.offsetHeight, view.camera.height);
+}
+
+function focusOn(focus, title) {
+  find("#focus").textContent = title;
+  view.show(focus);
+  find(".viewer").scrollIntoView({ block: "nearest" });
+}
+
+function findPerson(text) {
+  if (!text) return focusOn(null, "");
+  const [names, wanted] = [network.names.map(folded), folded(text)];
+  const exact = names.lastIndexOf(wanted);
+  const person = exact >= 0 ? exact : names.findLastIndex((name) => name.includes(wanted));
+  if (person < 0) focusOn(null, "Nobody drawn has that name");
+  else focusOn({ person }, network.names[person]);
+}
+
+function setUpControls() {
+  find("#strong-only").onchange = (event) => {
+    view.strongOnly = event.target.checked;
+    view.paint();
+  };
+  find("#find-person").onchange = (event) => findPerson(event.target.value.trim());
+  find("#zoom-in").onclick = () => view.zoom(1.6);
+  find("#zoom-out").onclick = () => view.zoom(1 / 1.6);
+  find("#reset").onclick = () => findPerson((find("#find-person").value = ""));
+  for (const button of document.querySelectorAll("[data-person]")) {
+    const person = Number(button.dataset.person);
+    button.onclick = () => focusOn({ person }, network.names[person]);
+  }
+}
+
+function communityRow(row) {
+  const [name, members] = [communities.name[row], communities.drawn[row]];
+  const size = communities.members[row];
+  const title = members.length < size ? `${name} (${number(members.length)} of ${number(size)} drawn)` : name;
+  const onclick = () => focusOn({ members }, title);
+  const pieces = communities.pieces[row];
+  const whole = ["no tie inside", "connected"][pieces] ?? `${number(pieces)} pieces, each connected`;
+  return element("tr", [
+    element("td", members.length ? element("button", name, { className: "link", dir: "auto", onclick }) : name),
+    ...["members", "ties", "strong"].map((key) => element("td", number(communities[key][row]))),
+    communities.broken[row] ? element("td", "broken", { className: "bad" }) : element("td", whole),
+  ]);
+}
+
+function setUpCommunities() {
+  const rows = [...communities.name.keys()];
+  const names = communities.name.map(folded);
+  let most = ROWS_AT_FIRST;
+
+  function fill() {
+    const wanted = folded(find("#search").value.trim());
+    const matches = rows.filter((row) => names[row].includes(wanted));
+    const listed = matches.slice(0, most);
+    find("#communities tbody").replaceChildren(...listed.map(communityRow));
+    find("#matches").textContent = matches.length
+      ? `Showing ${number(listed.length)} of ${number(matches.length)}`
+      : "None found";
+    find("#more").hidden = listed.length === matches.length;
+  }
+
+  function sortBy(header) {
+    const values = communities[header.dataset.sort];
+    const byName = header.dataset.sort === "name";
+    const rising = header.ariaSort ? header.ariaSort === "descending" : byName;
+    const compare = byName ? new Intl.Collator("en", { numeric: true }).compare : (a, b) => a - b;
+    rows.sort((a, b) => compare(values[a], values[b]) * (rising ? 1 : -1));
+    for (const other of header.parentNode.children) other.ariaSort = null;
+    header.ariaSort = rising ? "ascending" : "descending";
+    fill();
+  }
+
+  for (const header of document.querySelectorAll("[data-sort]")) header.onclick = () => sortBy(header);
+  find("#search").oninput = () => {
+    most = ROWS_AT_FIRST;
+    fill();
+  };
+  find("#more").onclick = () => {
+    most += ROWS_MORE;
+    fill();
+  };
+  fill();
+}
+
+setUpControls();
+setUpCommunities();

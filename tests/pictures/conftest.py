@@ -1,0 +1,44 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+QUIET_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ["chromium", "chromium-browser", "google-chrome"]
+    path = os.environ.get("STC_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    assert path, "These tests need Chromium on PATH, or its path in STC_CHROMIUM."
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a file. The test fails if the page logs anything or asks for anything else."""
+    context = browser.new_context(offline=True, viewport={"width": 1200, "height": 1400})
+    page, opened, requested, logged = context.new_page(), [], [], []
+    page.on("request", lambda request: requested.append(request.url))
+    page.on("console", lambda message: logged.append(message.text))
+    page.on("pageerror", lambda error: logged.append(error.message))
+
+    def visit(path):
+        opened.append(path.as_uri())
+        page.goto(path.as_uri())
+        page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+        return page
+
+    yield visit
+    context.close()
+    assert logged == []
+    assert requested == opened
