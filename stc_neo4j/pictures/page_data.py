@@ -60,6 +60,9 @@ def community_table(labeling: Labeling, part: Flags) -> dict[str, list[Any]]:
 
     size, broken = np.diff(communities.first_member), communities.broken(strong)
     rows = np.lexsort((-size, ~broken))[:MOST_COMMUNITIES]
+    piece_size = np.diff(pieces.first_seat)[communities.use_piece]
+    whole = np.zeros(count, np.int8)
+    whole[communities.use_community[piece_size == size[communities.use_community]]] = 1
     place = np.cumsum(part) - 1
     drawn, room = [], _MOST_MEMBERSHIPS
     for members in map(communities.members, rows):
@@ -72,6 +75,7 @@ def community_table(labeling: Labeling, part: Flags) -> dict[str, list[Any]]:
         "ties": ties_inside(np.ones_like(strong))[rows].tolist(),
         "strong": ties_inside(strong)[rows].tolist(),
         "pieces": np.bincount(communities.use_community, minlength=count)[rows].tolist(),
+        "whole": whole[rows].tolist(),
         "broken": broken[rows].astype(int).tolist(),
         "drawn": drawn,
     }

@@ -61,7 +61,8 @@ def test_the_command_writes_the_figures_of_compare(tmp_path, visit):
 
 def test_tells_what_is_wrong_with_stored_labels(open_report):
     ties, members = stored_labels()
-    page = open_report(ties, members=members | {"apart": ["a", "e"]}, methods="sintos")
+    members |= {"apart": ["a", "e"], "with a stray": ["a", "b", "e"]}
+    page = open_report(ties, members=members, methods="sintos")
     expect(page.locator("#summary")).to_contain_text("1 tie has no label.")
     expect(page.locator("#summary h2")).to_have_text(
         ["2 strong ties", "1 violation", "1 broken community"]
@@ -71,6 +72,7 @@ def test_tells_what_is_wrong_with_stored_labels(open_report):
     assert rows(page, "communities") == [
         ["split", "2", "1", "0", "broken"],
         ["whole", "3", "2", "2", "connected"],
+        ["with a stray", "3", "1", "1", "1 piece, connected"],
         ["apart", "2", "0", "0", "no tie inside"],
     ]
 

@@ -67,7 +67,8 @@ function communityRow(row) {
   const title = members.length < size ? `${name} (${number(members.length)} of ${number(size)} drawn)` : name;
   const onclick = () => focusOn({ members }, title);
   const pieces = communities.pieces[row];
-  const whole = ["no tie inside", "connected"][pieces] ?? `${number(pieces)} pieces, each connected`;
+  const partly = pieces === 1 ? "1 piece, connected" : `${number(pieces)} pieces, each connected`;
+  const whole = communities.whole[row] ? "connected" : pieces ? partly : "no tie inside";
   return element("tr", [
     element("td", members.length ? element("button", name, { className: "link", dir: "auto", onclick }) : name),
     ...["members", "ties", "strong"].map((key) => element("td", number(communities[key][row]))),
