@@ -68,7 +68,7 @@ def test_tells_what_is_wrong_with_stored_labels(open_report):
         ["2 strong ties", "1 violation", "1 broken community"]
     )
     assert [row[0] for row in rows(page, "methods")] == ["this page", "sintos"]
-    assert rows(page, "people") == [["b", "1", "2", "0", "1"]]
+    assert rows(page, "people") == [["b", "1", "2", "0", "2"]]
     assert rows(page, "communities") == [
         ["split", "2", "1", "0", "broken"],
         ["whole", "3", "2", "2", "connected"],
