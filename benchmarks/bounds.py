@@ -1,0 +1,63 @@
+"""How near `--method exact` gets to a proof on each set.
+
+    python -m benchmarks.bounds FOLDER_OF_SETS [--time-limit S] [--only NAME...]
+
+Each set is a folder with ties.tsv.gz and members.tsv.gz. The seconds leave out reading the files
+and compiling the kernels.
+"""
+
+import argparse
+import time
+from pathlib import Path
+
+import networkx as nx
+
+from stc_neo4j.api.sources import read_network
+from stc_neo4j.core.labeling import Labeling
+from stc_neo4j.core.metrics import summarize
+from stc_neo4j.methods.contract import Settings
+from stc_neo4j.methods.exact import exact
+
+TIES, MEMBERS = "ties.tsv.gz", "members.tsv.gz"
+
+
+def measure(folder: Path, time_limit: float) -> str:
+    network = read_network(folder / TIES, {"members": folder / MEMBERS})
+    began = time.perf_counter()
+    solution = exact(network, Settings(time_limit=time_limit))
+    seconds = time.perf_counter() - began
+    if solution.interrupted:
+        raise SystemExit(130)
+    summary = summarize(Labeling.of(network, solution.strong))
+    violations, bound = summary["violations"], solution.lower_bound
+    if summary["broken_communities"] or bound is None or bound > violations:
+        raise SystemExit(f"{folder.name}: the labels or the bound are wrong.")
+    gap = "optimal" if bound == violations else f"{(violations - bound) / violations:.2%}"
+    return (
+        f"| {folder.name} | {violations:,} | {summary['forced_violations']:,} | {bound:,} "
+        f"| {gap} | {seconds:.1f} |"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Print the bounds that --method exact proves.")
+    parser.add_argument("folder", type=Path, metavar="FOLDER_OF_SETS")
+    parser.add_argument("--time-limit", type=float, default=Settings.time_limit, metavar="S")
+    parser.add_argument("--only", nargs="+", metavar="NAME")
+    arguments = parser.parse_args()
+    found = sorted(ties.parent.name for ties in arguments.folder.glob(f"*/{TIES}"))
+    if not found:
+        parser.error(f"No folder in {arguments.folder} has a {TIES}.")
+    if unknown := set(arguments.only or ()).difference(found):
+        parser.error(f"There is no set {min(unknown)!r}. Choose from {', '.join(found)}.")
+
+    # A small run compiles the kernels, with time to spare on a slow machine.
+    exact(read_network(nx.petersen_graph(), {"whole_graph": True}), Settings(time_limit=600))
+    print("| Set | Violations | Forced | Lower bound | Gap | Seconds |")
+    print("|---|--:|--:|--:|--:|--:|")
+    for name in arguments.only or found:
+        print(measure(arguments.folder / name, arguments.time_limit), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,126 @@
+"""What remains to be connected once some ties are decided."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Flags, Indices, Longs
+from stc_neo4j.core.bridges import SeatLinks, far_seat, links_by_seat
+from stc_neo4j.core.graph import offsets
+from stc_neo4j.core.groups import Groups, components, join, owners
+from stc_neo4j.core.jit import kernel
+
+
+class _Search(NamedTuple):
+    """A depth-first search over seats. `unplaced` is a stack of links."""
+
+    cursor: Indices
+    depth: Indices
+    highest_reach: Indices
+    entered_by: Indices
+    unplaced: Indices
+
+
+def remaining_blocks(groups: Groups, strong: Flags, undecided: Flags) -> Groups:
+    """Merge the seats that `strong` ties join, and split what is left at its cut seats.
+
+    A group is connected if and only if each of its blocks is. In a block a seat can stand for
+    several nodes, of which `seat_node` names one, and two seats can have several links.
+    """
+    leader = components(groups, strong)
+    low, high = leader[groups.link_low], leader[groups.link_high]
+    kept = undecided[groups.link_tie] & (low != high)
+    # The search reads no `first_link`, which is out of date here.
+    merged = groups._replace(
+        link_tie=groups.link_tie[kept], link_low=low[kept], link_high=high[kept]
+    )
+    at_seat, block = links_by_seat(merged), np.empty_like(merged.link_tie)
+    depth, reach, entered_by = np.full((3, len(leader)), -1, np.int32)
+    search = _Search(at_seat.first[:-1].copy(), depth, reach, entered_by, np.empty_like(block))
+    _number_blocks(merged, at_seat, search, block)
+    return regroup(merged, np.arange(len(block)), block)
+
+
+def regroup(groups: Groups, links: Longs, label: Indices | Longs) -> Groups:
+    """One group for each `label` of the given links, in the order of the labels.
+
+    Links are sorted by tie and seats by their first link, so equal groups have equal arrays.
+    """
+    order = np.lexsort((groups.link_tie[links], label))
+    links = links[order]
+    _, group, sizes = np.unique(label[order], return_inverse=True, return_counts=True)
+    ends = np.column_stack((groups.link_low[links], groups.link_high[links]))
+    keys = (group[:, None].astype(np.int64) << 32 | ends).ravel()
+    _, first_use, kind = np.unique(keys, return_index=True, return_inverse=True)
+    rank = np.argsort(np.argsort(first_use)).astype(np.int32)
+    seats = keys[np.sort(first_use)]
+    return Groups(
+        first_seat=offsets(np.bincount(seats >> 32)),
+        seat_node=groups.seat_node[seats.astype(np.int32)],
+        first_link=offsets(sizes),
+        link_tie=groups.link_tie[links],
+        link_low=rank[kind[0::2]],
+        link_high=rank[kind[1::2]],
+    )
+
+
+def without_repeats(blocks: Groups) -> Groups:
+    """Communities that overlap often leave the very same block."""
+    block = owners(blocks.first_link)
+    base = blocks.first_seat[block]
+    rows = np.column_stack((blocks.link_tie, blocks.link_low - base, blocks.link_high - base))
+    bounds = blocks.first_link.tolist()
+    kinds = {rows[bounds[b] : bounds[b + 1]].tobytes(): b for b in range(len(bounds) - 1)}
+    links = np.flatnonzero(np.isin(block, list(kinds.values())))
+    return regroup(blocks, links, block[links])
+
+
+def spanning_trees(blocks: Groups, order: Longs) -> Flags:
+    """The links of a spanning tree of each block, taken as early in `order` as can be."""
+    in_tree = np.empty(len(order), np.bool_)
+    _span(blocks, order, np.arange(len(blocks.seat_node), dtype=np.int32), in_tree)
+    return in_tree
+
+
+@kernel
+def _number_blocks(groups: Groups, at_seat: SeatLinks, search: _Search, block: Indices) -> None:
+    """Hopcroft and Tarjan's biconnected components."""
+    cursor, depth, highest_reach, entered_by, unplaced = search
+    blocks = waiting = 0
+    for root in range(len(cursor)):
+        if depth[root] >= 0:
+            continue
+        seat = root
+        depth[root] = highest_reach[root] = 0
+        while seat != root or cursor[root] < at_seat.first[root + 1]:
+            if cursor[seat] < at_seat.first[seat + 1]:
+                link = at_seat.link[cursor[seat]]
+                cursor[seat] += 1
+                other = far_seat(groups, link, seat)
+                if link == entered_by[seat] or depth[other] > depth[seat]:
+                    continue
+                unplaced[waiting] = link
+                waiting += 1
+                if depth[other] < 0:
+                    depth[other] = highest_reach[other] = depth[seat] + 1
+                    entered_by[other] = link
+                    seat = other
+                else:
+                    highest_reach[seat] = min(highest_reach[seat], depth[other])
+                continue
+            parent = far_seat(groups, entered_by[seat], seat)
+            highest_reach[parent] = min(highest_reach[parent], highest_reach[seat])
+            if highest_reach[seat] >= depth[parent]:
+                link = -1
+                while link != entered_by[seat]:
+                    waiting -= 1
+                    link = unplaced[waiting]
+                    block[link] = blocks
+                blocks += 1
+            seat = parent
+
+
+@kernel
+def _span(blocks: Groups, order: Longs, leader: Indices, in_tree: Flags) -> None:
+    for link in order:
+        in_tree[link] = join(leader, blocks.link_low[link], blocks.link_high[link])

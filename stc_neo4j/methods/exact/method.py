@@ -1,0 +1,110 @@
+"""Refine, reduce, search and bound, within a time limit."""
+
+import logging
+import time
+from dataclasses import dataclass
+from importlib import import_module
+
+from stc_neo4j.core.arrays import Flags
+from stc_neo4j.core.metrics import forced_violations
+from stc_neo4j.core.network import Network
+from stc_neo4j.core.wedges import count_violations
+from stc_neo4j.errors import InputError
+from stc_neo4j.methods.contract import Settings, Solution, pinned
+from stc_neo4j.methods.exact.parts import find_parts
+from stc_neo4j.methods.exact.reductions import reductions
+from stc_neo4j.methods.free_ties import strengthen_free_ties
+from stc_neo4j.methods.greedy import greedy
+from stc_neo4j.methods.refine import refine, weaken_needless
+
+_log = logging.getLogger(__name__)
+# The final polish takes about this share of the time that `refine` took.
+_POLISH_SHARE = 0.4
+
+
+@dataclass
+class _Best:
+    """Valid labels and a proven bound, at every moment."""
+
+    strong: Flags
+    bound: int
+
+
+def require_solver() -> None:
+    """Raise an InputError unless `exact` can run."""
+    try:
+        import_module("ortools.sat.python.cp_model")
+    except ImportError as error:
+        raise InputError(
+            "--method exact needs ortools. Install the extra with "
+            'pip install "stc-neo4j[exact]", or use --method refine.'
+        ) from error
+
+
+def exact(network: Network, settings: Settings) -> Solution:
+    """Improve on `refine` until the labels are proven best or `settings.time_limit` is up.
+
+    The limit includes `refine`, which always finishes. Labels that are proven best in time are
+    the same on every run. Ctrl-C returns the best labels and bound so far.
+    """
+    deadline = time.monotonic() + settings.time_limit
+    require_solver()
+    graph, forced = network.graph, forced_violations(network, settings.pins)
+    began = time.monotonic()
+    try:
+        refined = refine(network, settings)
+    except KeyboardInterrupt:
+        refined = Solution(greedy(network, settings).strong, interrupted=True)
+    now = time.monotonic()
+    if now > deadline and not refined.interrupted:
+        _log.warning(
+            "Refining the labels used up the time limit. Raise --time-limit or lower --effort."
+        )
+    deadline -= min(_POLISH_SHARE * (now - began), (deadline - now) / 2)
+
+    best, interrupted = _Best(refined.strong, forced), refined.interrupted
+    try:
+        if not interrupted:
+            _improve(network, settings, best, deadline)
+    except KeyboardInterrupt:
+        interrupted = True
+    # At a draw refine's labels stand, since they already favour more and heavier ties.
+    if count_violations(graph, best.strong) >= count_violations(graph, refined.strong):
+        return Solution(refined.strong, best.bound, interrupted)
+    try:
+        _polish(network, settings, best)
+    except KeyboardInterrupt:
+        interrupted = True
+    return Solution(best.strong, best.bound, interrupted)
+
+
+def _improve(network: Network, settings: Settings, best: _Best, deadline: float) -> None:
+    from stc_neo4j.methods.exact.proof import Proof  # It needs ortools.
+
+    graph = network.graph
+    for reduced in reductions(graph, network.communities.pieces, *pinned(network, settings)):
+        best.strong = reduced.conform(best.strong)
+        best.bound = count_violations(graph, reduced.strong)
+        if time.monotonic() > deadline or not reduced.undecided.any():
+            return
+    parts = find_parts(graph, reduced)
+    proof = Proof(network, parts, best.strong)
+    try:
+        proof.run(deadline)
+    finally:
+        strong = reduced.strong.copy()
+        strong[parts.tie] = proof.chosen
+        best.strong, best.bound = strong, best.bound + int(proof.bounds.sum())
+    if unsearched := proof.count_unsearched():
+        _log.warning(
+            f"The exact model is too large to build for {unsearched:,} interlocked ties, so the "
+            "labels there come from refine. The lower bound holds for the whole graph."
+        )
+
+
+def _polish(network: Network, settings: Settings, best: _Best) -> None:
+    """The program counts violations only. Strong ties and weights come second."""
+    if not settings.minimal or settings.weights is not None:
+        best.strong = strengthen_free_ties(network, best.strong, settings)
+    if settings.minimal:
+        best.strong = weaken_needless(network, best.strong, settings)

@@ -1,0 +1,127 @@
+"""Closes the gap of each part: CP-SAT on all cores, with the relaxation running beside it."""
+
+import time
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+
+import numpy as np
+
+from stc_neo4j import progress
+from stc_neo4j.core.arrays import Flags, Longs
+from stc_neo4j.core.graph import degrees
+from stc_neo4j.core.jit import thread_count
+from stc_neo4j.core.network import Network
+from stc_neo4j.core.wedges import violations_per_tie
+from stc_neo4j.methods.exact.parts import Parts
+from stc_neo4j.methods.exact.program import Program
+from stc_neo4j.methods.exact.relaxation import Relaxation
+
+# In links and pairs of arms. A larger program takes minutes to get past its first relaxation.
+_LARGEST_PROGRAM = 60_000
+_MOST_THREADS = 8
+_MOST_STEPS = 3_000
+_SHORTEST_TURN = 1.0
+_POLL_SECONDS = 0.02
+
+
+class Proof:
+    """The best choices and the bounds so far, which are sound whenever `run` is left.
+
+    A part takes new choices only if they cost less. So those of a closed part are the first best
+    ones in its program's fixed sequence, whichever bound closed it and whenever.
+    """
+
+    def __init__(self, network: Network, parts: Parts, labels: Flags) -> None:
+        self._network, self._parts, self._labels = network, parts, labels
+        self._start = labels[parts.tie]
+        self.chosen = self._start.copy()
+        among_choices = np.zeros_like(labels)
+        among_choices[parts.tie] = self._start
+        conflicts = violations_per_tie(network.graph, among_choices)[parts.tie]
+        self._cost = self._sum_by_part(self._start * (2 * parts.cost + conflicts)) // 2
+        # One array for each writer, so that no update is lost.
+        self._relaxed, self._solved = np.zeros((2, parts.part_count), np.int64)
+
+        among_choices[parts.tie] = True
+        pairs = degrees(network.graph, among_choices)[parts.ends].sum(axis=1) - 2
+        self._size = self._sum_by_part(pairs) // 2
+        self._size += self._sum_by_part(np.bincount(parts.blocks.link_tie))
+        self._running: dict[int, Program] = {}
+        self._stopping = False
+
+    @property
+    def bounds(self) -> Longs:
+        return np.maximum(self._relaxed, self._solved)
+
+    def count_unsearched(self) -> int:
+        """The choices of the open parts that are too large for a program."""
+        unsearched = (self._size > _LARGEST_PROGRAM) & (self.bounds < self._cost)
+        return int(unsearched[self._parts.choice_part].sum())
+
+    def run(self, deadline: float) -> None:
+        """Work until all parts are closed, nothing more can be done, or the deadline passes."""
+        began, shown = time.monotonic(), 0
+        with ThreadPoolExecutor(1) as pool, progress.task("Proving", 100) as advance:
+            solving = pool.submit(self._solve_parts, deadline)
+            try:
+                relaxation, steps = Relaxation(self._network, self._parts, self._labels), 0
+                relaxing_since = time.monotonic()
+                while (now := time.monotonic()) < deadline and (self.bounds < self._cost).any():
+                    if steps < _MOST_STEPS:
+                        late = (now - relaxing_since) / (deadline - relaxing_since)
+                        found = relaxation.step(max(steps / _MOST_STEPS, late))
+                        self._relaxed, steps = np.maximum(self._relaxed, found), steps + 1
+                    elif wait([solving], _POLL_SECONDS).done:
+                        break
+                    percent = int(100 * (now - began) / (deadline - began))
+                    advance(percent - shown)
+                    shown = percent
+            finally:
+                self._stop(solving)
+        solving.result()
+
+    def _sum_by_part(self, by_choice: Longs) -> Longs:
+        return np.bincount(self._parts.choice_part, by_choice).astype(np.int64)
+
+    def _is_open(self, part: int) -> bool:
+        return bool(max(self._relaxed[part], self._solved[part]) < self._cost[part])
+
+    def _stop(self, solving: Future[None]) -> None:
+        self._stopping = True
+        # A solver that is only about to start does not hear a stop, so it is repeated.
+        while not solving.done():
+            for program in list(self._running.values()):
+                program.stop()
+            wait([solving], _POLL_SECONDS)
+
+    def _solve_parts(self, deadline: float) -> None:
+        """Small parts first, each with a fair share of the time left. Then again, if that grew."""
+        threads = min(thread_count(), _MOST_THREADS)
+        had = np.zeros(self._parts.part_count)
+
+        def take_turn(part: int, waiting: int) -> bool:
+            left = deadline - time.monotonic()
+            seconds = min(left, max(_SHORTEST_TURN, left * threads / waiting))
+            if self._stopping or seconds <= 1.5 * had[part] or not self._is_open(part):
+                return False
+            had[part] = seconds
+            self._solve(part, seconds)
+            return True
+
+        by_size = np.argsort(self._size, kind="stable")
+        queue = by_size[self._size[by_size] <= _LARGEST_PROGRAM].tolist()
+        with ThreadPoolExecutor(threads) as pool:
+            while any(list(pool.map(take_turn, queue, range(len(queue), 0, -1)))):
+                queue = [part for part in queue if self._is_open(part)]
+
+    def _solve(self, part: int, seconds: float) -> None:
+        program = Program(self._network.graph, self._parts, part, self._start)
+        self._running[part] = program
+        try:
+            outcome = None if self._stopping else program.solve(seconds)
+        finally:
+            del self._running[part]
+        if outcome is None:
+            return
+        if outcome.cost < self._cost[part]:
+            self.chosen[program.choices], self._cost[part] = outcome.chosen, outcome.cost
+        self._solved[part] = max(self._solved[part], outcome.bound)

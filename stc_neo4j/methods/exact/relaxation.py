@@ -1,0 +1,68 @@
+"""A lower bound by Lagrangian decomposition, for parts of any size.
+
+Each block picks its own spanning tree and each star its own arms, and they need not agree. A block
+pays a *fee* for each link that it uses, and the two stars of that tie share the fee if they take
+it. For a real labeling the payments cancel or leave a surplus, so with any fees the sum of the
+separate minima is a lower bound. Subgradient steps raise it by pricing disagreement.
+"""
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Flags, Longs
+from stc_neo4j.core.graph import inverse
+from stc_neo4j.core.network import Network
+from stc_neo4j.core.wedges import violations_per_tie
+from stc_neo4j.methods.exact.blocks import spanning_trees
+from stc_neo4j.methods.exact.parts import Parts
+from stc_neo4j.methods.exact.star_search import new_search, search_stars
+from stc_neo4j.methods.exact.stars import build_stars
+
+_FIRST_STEP, _LAST_STEP = 2.0, 0.01
+_MOMENTUM = 0.7
+# Far more than the rounding error of the sums, as a share of the size of their terms.
+_MARGIN = 1e-8
+
+
+class Relaxation:
+    def __init__(self, network: Network, parts: Parts, labels: Flags) -> None:
+        """Good `labels` tell how large the fees will have to be."""
+        self._parts = parts
+        self._stars = stars = build_stars(network, parts)
+        self._search = new_search(stars)
+        self._place = inverse(stars.arm)
+        link_choice = parts.blocks.link_tie
+        self._link_part = parts.choice_part[link_choice]
+        self._star_part = parts.choice_part[
+            stars.arm[stars.first_arm[stars.first_cluster[:-1]]] // 2
+        ]
+
+        links = np.bincount(link_choice)
+        self._fee = (parts.cost / links)[link_choice]
+        # What a choice's low end pays more than half of its price, and its high end less.
+        self._tilt = np.zeros(len(parts.tie))
+        # Dear choices have further to move, and the links of one choice move it together.
+        self._tilt_pace = np.sqrt(1.0 + violations_per_tie(network.graph, labels)[parts.tie])
+        self._fee_pace = (self._tilt_pace / np.sqrt(links))[link_choice]
+        self._fee_drift, self._tilt_drift = np.zeros_like(self._fee), np.zeros_like(self._tilt)
+
+    def step(self, done: float) -> Longs:
+        """Return a bound for each part, and move the fees: the less, the nearer `done` is to 1."""
+        parts, search, link_choice = self._parts, self._search, self._parts.blocks.link_tie
+        half = (parts.cost - np.bincount(link_choice, self._fee)) / 2
+        search.price[self._place[0::2]] = half + self._tilt
+        search.price[self._place[1::2]] = half - self._tilt
+        search_stars(self._stars, search)
+        used = spanning_trees(parts.blocks, np.argsort(self._fee))
+        paid = np.bincount(self._link_part, self._fee * used)
+        bound = paid + np.bincount(self._star_part, search.floor)
+
+        at_low, at_high = search.taken[self._place].reshape(-1, 2).T / 2
+        self._fee_drift *= _MOMENTUM
+        self._fee_drift += (1 - _MOMENTUM) * (used - (at_low + at_high)[link_choice])
+        self._tilt_drift *= _MOMENTUM
+        self._tilt_drift += (1 - _MOMENTUM) * (at_low - at_high) / 2
+        size = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** done
+        self._fee = np.maximum(0, self._fee + size * self._fee_pace * self._fee_drift)
+        self._tilt += size * self._tilt_pace * self._tilt_drift
+        rounded: Longs = np.ceil(bound - _MARGIN * (100 + paid + abs(bound))).astype(np.int64)
+        return rounded
