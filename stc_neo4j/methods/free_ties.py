@@ -1,7 +1,5 @@
 """As many strong ties as can be had for no more violations."""
 
-import numpy as np
-
 from stc_neo4j.core.arrays import Flags, Indices
 from stc_neo4j.core.graph import degrees, find_tie, stable_order
 from stc_neo4j.core.jit import kernel, step
@@ -23,7 +21,7 @@ from stc_neo4j.methods.search import (
     undo_to,
 )
 from stc_neo4j.methods.tally import violations_of
-from stc_neo4j.methods.walks import community_ties, descent
+from stc_neo4j.methods.walks import descent, walks
 
 # Of the work that `refine` spends on violations.
 _SHARE_OF_WORK = 0.4
@@ -45,14 +43,15 @@ def strengthen_free_ties(network: Network, strong: Flags, settings: Settings) ->
     search.price[:] = lightness(settings) - SMALL_PRICE
     ties = safest_first(network, settings, ~search.fixed)
     add_free_ties(search, ties)
-    swappable = community_ties(search) if settings.weights is not None else ties[:0]
+    # A free tie can make one in a violation needless. Only weights give the others cause to move.
+    downhill = walks(search, 1) if settings.weights is None else descent(search)
     with budget(search, "Adding free ties", _SHARE_OF_WORK * settings.effort) as sweep:
         for _ in range(_DRIFTING_SWEEPS):
             sweep(_trades(search, drift=True), ties)
         gains = -1
         while gains < search.counts[GAINS]:
             gains = search.counts[GAINS]
-            sweep(descent(search), swappable)
+            sweep(downhill, ties)
             add_free_ties(search, ties)
             sweep(_trades(search, drift=False), ties)
     return search.tally.strong

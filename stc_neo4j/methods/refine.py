@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from stc_neo4j.core.arrays import WEAK, Flags
+from stc_neo4j.core.arrays import UNLABELED, WEAK, Flags
 from stc_neo4j.core.network import Network
 from stc_neo4j.methods.contract import Settings, Solution
 from stc_neo4j.methods.free_ties import strengthen_free_ties
@@ -26,24 +26,24 @@ def refine(network: Network, settings: Settings) -> Solution:
     The work grows with `settings.effort` and never depends on the clock. No weak tie is left that
     could be strong for free; with `settings.minimal`, no strong tie that nothing needs.
     """
+    minimal = replace(settings, minimal=True)
     start = greedy(network, settings).strong
     # Ties that no community needs would only be in the way. They come back at the end.
-    search = start_search(network, weaken_needless(network, start, settings), settings)
+    search = start_search(network, greedy_from(network, start, minimal), settings)
     _lower_violations(search, settings.effort)
-    strong = search.tally.strong if search.counts[COMMITTED] < 0 else start
-    if settings.weights is not None and (settings.minimal or strong is not start):
+    if settings.weights is not None:
         _prefer_heavy_ties(search, settings)
-        strong = search.tally.strong
+    strong, improved = search.tally.strong, search.counts[COMMITTED] < 0
     del search
     if settings.minimal:
-        return Solution(weaken_needless(network, strong, settings))
-    return Solution(strengthen_free_ties(network, strong, settings))
+        return Solution(greedy_from(network, strong, minimal))
+    return Solution(strengthen_free_ties(network, strong if improved else start, settings))
 
 
-def weaken_needless(network: Network, strong: Flags, settings: Settings) -> Flags:
-    """Weaken strong ties, those in most violations first, until pins or communities need all."""
-    pins = np.where(strong, 0 if settings.pins is None else settings.pins, WEAK).astype(np.int8)
-    return greedy(network, replace(settings, pins=pins, minimal=True)).strong
+def greedy_from(network: Network, strong: Flags, settings: Settings) -> Flags:
+    """Run `greedy` from a valid labeling, in place of the one with every tie strong."""
+    pins = np.where(strong, UNLABELED if settings.pins is None else settings.pins, WEAK)
+    return greedy(network, replace(settings, pins=pins.astype(np.int8))).strong
 
 
 def _lower_violations(search: Search, effort: float) -> None:

@@ -26,8 +26,8 @@ SMALL_PRICE = 1 / (2 * MOST_FLIPS)
 _WORK_A_CALL = 20_000_000
 _WORK_OF_A_FLIP = 20
 # At effort 1, a search may do this much work a tie, and on any graph as much as on this many ties.
-_WORK_A_TIE = 1_500
-_FEWEST_TIES = 600_000
+_WORK_A_TIE = 1_000
+_FEWEST_TIES = 700_000
 
 Moves = Callable[[Indices, int], int]
 """Tries the given ties in turn until the work reaches a limit, and returns how many it tried."""
@@ -82,8 +82,7 @@ def lightness(settings: Settings) -> Floats | float:
     kinds, rank = np.unique(settings.weights, return_inverse=True)
     # Sums of multiples of a power of two are exact, so equal choices compare as equal.
     unit = SMALL_PRICE**2 / (1 << len(kinds).bit_length())
-    prices: Floats = unit * (len(kinds) - rank)
-    return prices
+    return unit * (len(kinds) - rank).astype(np.float64)
 
 
 @contextmanager

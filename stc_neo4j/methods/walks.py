@@ -7,6 +7,7 @@ one place does not have to coincide with luck in all the others.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,7 @@ from stc_neo4j.methods.cuts import (
     find_side,
 )
 from stc_neo4j.methods.search import (
+    COMMITTED,
     FLIPS,
     Moves,
     Search,
@@ -40,6 +42,7 @@ from stc_neo4j.methods.search import (
 from stc_neo4j.methods.tally import violations_of
 
 _NONE = -1
+_ALL = 2**62
 # A move that adds this much energy is taken about one time in three.
 _TEMPERATURE = 2.0
 # Crossing ties within this many temperatures of the cheapest have a chance too.
@@ -49,15 +52,24 @@ _MOST_NEIGHBOURS = 24
 _DRAWS_FOR_A_NEIGHBOUR = 32
 
 
-def walks(search: Search, length: int) -> Moves:
-    """A walk from each strong tie that is in a violation. One of a single move goes downhill."""
-    temperature = _TEMPERATURE if length > 1 else 0.0
-    return lambda ties, until: _walk_from_each(search, ties, until, length, temperature, 1)
+class _Plan(NamedTuple):
+    length: int
+    temperature: float
+    fewest_violations: int
+    """Of a tie to start from."""
+    enough: int
+    """How many violations the search as a whole is to remove."""
+
+
+def walks(search: Search, length: int, enough: int = _ALL) -> Moves:
+    """A walk from each strong tie that is in a violation, until `enough` of those are gone."""
+    plan = _Plan(length, _TEMPERATURE if length > 1 else 0.0, 1, enough)
+    return lambda ties, until: _walk_from_each(search, ties, until, plan)
 
 
 def descent(search: Search) -> Moves:
-    """One move on each strong tie, kept only if it lowers the energy."""
-    return lambda ties, until: _walk_from_each(search, ties, until, 1, 0.0, 0)
+    """One move on each strong tie, in a violation or not, kept only if it lowers the energy."""
+    return lambda ties, until: _walk_from_each(search, ties, until, _Plan(1, 0.0, 0, _ALL))
 
 
 def community_ties(search: Search) -> Indices:
@@ -68,21 +80,24 @@ def community_ties(search: Search) -> Indices:
 
 
 @kernel
-def _walk_from_each(
-    search: Search, ties: Indices, until: int, length: int, temperature: float, fewest: int
-) -> int:
+def _walk_from_each(search: Search, ties: Indices, until: int, plan: _Plan) -> int:
     for at in range(len(ties)):
         if search.work[0] >= until:
             return at
+        if -search.counts[COMMITTED] >= plan.enough:
+            break
         search.work[0] += 1
         start = ties[at]
-        if not search.tally.strong[start] or violations_of(search.tally, start) < fewest:
+        if (
+            not search.tally.strong[start]
+            or violations_of(search.tally, start) < plan.fewest_violations
+        ):
             continue
         best, lowest = np.int64(0), 0.0
-        for move in range(length):
+        for move in range(plan.length):
             tie = _next_tie(search, start) if move else start
             if tie != _NONE:
-                _try_move(search, tie, temperature)
+                _try_move(search, tie, plan.temperature)
             if added_energy(search) <= lowest:  # Drifting among equals opens new ways down.
                 best, lowest = search.counts[FLIPS], added_energy(search)
         undo_to(search, int(best))
