@@ -15,7 +15,7 @@ from stc_neo4j.methods.exact.parts import find_parts
 from stc_neo4j.methods.exact.reductions import reductions
 from stc_neo4j.methods.free_ties import strengthen_free_ties
 from stc_neo4j.methods.greedy import greedy
-from stc_neo4j.methods.refine import refine, weaken_needless
+from stc_neo4j.methods.refine import greedy_from, refine
 
 _log = logging.getLogger(__name__)
 # The final polish takes about this share of the time that `refine` took.
@@ -107,4 +107,4 @@ def _polish(network: Network, settings: Settings, best: _Best) -> None:
     if not settings.minimal or settings.weights is not None:
         best.strong = strengthen_free_ties(network, best.strong, settings)
     if settings.minimal:
-        best.strong = weaken_needless(network, best.strong, settings)
+        best.strong = greedy_from(network, best.strong, settings)

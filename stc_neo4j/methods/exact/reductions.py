@@ -75,7 +75,7 @@ def _replacement_costs(blocks: Groups, most: Indices) -> Floats:
     forest = np.full((3, seats), -1, np.int32)
     _find_bottlenecks(blocks, order, forest, bottleneck)
     mending = np.where(bottleneck < 0, np.inf, cost[order[bottleneck]])
-    return np.bincount(blocks.link_tie, mending, minlength=len(most))
+    return np.bincount(blocks.link_tie, mending, minlength=len(most)).astype(np.float64)
 
 
 @kernel
