@@ -73,7 +73,7 @@ def test_is_valid_never_worse_than_greedy_and_leaves_no_free_tie(effort):
 
 def test_removes_violations_and_keeps_the_strong_ties_of_a_social_graph():
     graph = nx.relaxed_caveman_graph(20, 12, 0.1, seed=1)
-    network = network_of(graph, [[node, *graph[node]] for node in range(0, len(graph), 9)])
+    network = network_of(graph, [range(first, first + 60) for first in range(0, 200, 30)])
     first, refined = greedy(network, Settings()).strong, refine(network, Settings()).strong
     assert score(network, refined)[0] < 0.97 * score(network, first)[0]
     assert refined.sum() >= 0.95 * first.sum()
