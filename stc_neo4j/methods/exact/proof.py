@@ -1,6 +1,7 @@
 """Closes the gap of each part: CP-SAT on all cores, with the relaxation running beside it."""
 
 import time
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 import numpy as np
@@ -19,6 +20,7 @@ from stc_neo4j.methods.exact.relaxation import Relaxation
 _LARGEST_PROGRAM = 60_000
 _MOST_THREADS = 8
 _MOST_STEPS = 3_000
+_SHARE_ALONE = 0.85
 _SHORTEST_TURN = 1.0
 _POLL_SECONDS = 0.02
 
@@ -60,24 +62,41 @@ class Proof:
     def run(self, deadline: float) -> None:
         """Work until all parts are closed, nothing more can be done, or the deadline passes."""
         began, shown = time.monotonic(), 0
+        # A part that only the relaxation can bound matters more than the small ones, and the
+        # building of their programs would keep it waiting for the interpreter.
+        alone = self.count_unsearched() > 0
+        steps = self._relax(began + (deadline - began) * (_SHARE_ALONE if alone else 1))
         with ThreadPoolExecutor(1) as pool, progress.task("Proving", 100) as advance:
+
+            def goes_on() -> bool:
+                nonlocal shown
+                if (now := time.monotonic()) >= deadline:
+                    return False
+                percent = int(100 * (now - began) / (deadline - began))
+                advance(percent - shown)
+                shown = percent
+                return bool((self.bounds < self._cost).any())
+
+            while alone and goes_on() and next(steps, False):
+                pass
             solving = pool.submit(self._solve_parts, deadline)
             try:
-                relaxation, steps = Relaxation(self._network, self._parts, self._labels), 0
-                relaxing_since = time.monotonic()
-                while (now := time.monotonic()) < deadline and (self.bounds < self._cost).any():
-                    if steps < _MOST_STEPS:
-                        late = (now - relaxing_since) / (deadline - relaxing_since)
-                        found = relaxation.step(max(steps / _MOST_STEPS, late))
-                        self._relaxed, steps = np.maximum(self._relaxed, found), steps + 1
-                    elif wait([solving], _POLL_SECONDS).done:
-                        break
-                    percent = int(100 * (now - began) / (deadline - began))
-                    advance(percent - shown)
-                    shown = percent
+                while goes_on() and (next(steps, False) or not wait([solving], _POLL_SECONDS).done):
+                    pass
             finally:
                 self._stop(solving)
         solving.result()
+
+    def _relax(self, until: float) -> Iterator[bool]:
+        """Yield True after each step. The steps shrink as fast as the time left requires."""
+        relaxation = Relaxation(self._network, self._parts, self._labels)
+        began = time.monotonic()
+        for step in range(_MOST_STEPS):
+            if (now := time.monotonic()) >= until:
+                return
+            found = relaxation.step(max(step / _MOST_STEPS, (now - began) / (until - began)))
+            self._relaxed = np.maximum(self._relaxed, found)
+            yield True
 
     def _sum_by_part(self, by_choice: Longs) -> Longs:
         return np.bincount(self._parts.choice_part, by_choice).astype(np.int64)
