@@ -1,10 +1,12 @@
 import random
+import sys
 
 import networkx as nx
 import numpy as np
 import pytest
 
 from stc_neo4j.api.explain import explain
+from stc_neo4j.api.sources import Labeled
 from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.evaluation.explanation import explain_tie
@@ -166,6 +168,28 @@ def test_a_strong_tie_that_nothing_needs(files):
     assert "No community needs it" in text
     assert "A tie that does no harm stays strong" in text
     assert "To make it weak, no other tie has to change." in text
+
+
+def test_stored_labels_are_explained_even_if_missing_or_broken(tmp_path):
+    ties = tmp_path / "labels.csv"
+    ties.write_text("source,target,strength\nann,bob,strong\nbob,cat,\ncat,ann,weak\n")
+    text = stc("explain", "bob", "cat", "--ties", ties, "--whole-graph").out
+    assert "The tie between bob and cat has no label" in text
+    assert "it would join two parts of 1 broken community" in text
+    assert "To make it strong, no other tie has to change." in text
+
+
+def test_pins_are_named(files, monkeypatch):
+    network = network_of(nx.cycle_graph(4), [range(4)])
+    pins = np.full(4, STRONG, np.int8)
+    pins[network.find_tie("0", "3")] = WEAK
+    labeled = Labeled(Labeling(network, pins), "refine", pins)
+    # Only a run in Neo4j records which pins it had.
+    monkeypatch.setattr(sys.modules[explain.__module__], "read_labeling", lambda *_: labeled)
+    text = stc("explain", 0, 1, *files).out
+    assert "is strong (method: refine).\nIt is pinned strong" in text
+    assert "First remove the pin from 0 -- 1, 0 -- 3." in text
+    assert "the strong tie 0 -- 1 is pinned" in stc("explain", 0, 3, *files).out
 
 
 @pytest.mark.parametrize(

@@ -53,7 +53,7 @@ def _verdict(why: "Explanation") -> Iterator[str]:
 def _communities(why: "Explanation") -> Iterator[str]:
     shared, splits = why["communities"], why["splits"]
     if not shared:
-        yield "No community needs it, for none has to keep these two people connected."
+        yield "No community needs it: the two share none that must stay connected."
     elif not splits:
         yield (
             "No community needs it: other strong ties connect the two in the "
@@ -120,7 +120,7 @@ def _flip(why: "Explanation") -> Iterator[str]:
     yield (
         f"In all, violations would {'rise' if change > 0 else 'fall'} by {abs(change):,}."
         if change
-        else "The number of violations would stay the same, so that choice is as good as this one."
+        else "In all, the number of violations would stay the same."
     )
 
 
