@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from neo4j import Driver
 
 from stc_neo4j.db.database import Database
-from stc_neo4j.db.names import read_names
+from stc_neo4j.db.names import Names
 from stc_neo4j.db.runs import choose_run, read_runs
 from stc_neo4j.db.write import clear_labels
 
@@ -28,7 +28,7 @@ def clear(
     wanted = {"node_labels": node_labels, "rel_types": rel_types, "write_property": write_property}
     opened = Database(driver, database)
     runs = read_runs(opened)
-    _, run = choose_run(runs, read_names(opened), {k: v for k, v in wanted.items() if v})
+    _, run = choose_run(runs, Names(opened), {k: v for k, v in wanted.items() if v})
     if run is None:
         others = "; ".join(f"{r.selection.write_property} on {r.selection}" for r in runs) or "none"
         log.warning("No run of `stc label` fits, so nothing was removed. Stored runs: %s.", others)

@@ -21,7 +21,7 @@ from stc_neo4j.db.claim import read_records
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.detect import detect_communities
 from stc_neo4j.db.memberships import memberships_in, read_memberships
-from stc_neo4j.db.names import check_names, no_such_property, read_names
+from stc_neo4j.db.names import Names, no_such_property
 from stc_neo4j.db.nodes import read_node_values
 from stc_neo4j.db.read import FOREIGN, Rows, read_row_values, read_rows
 from stc_neo4j.db.runs import LOAD, Run, choose_run, read_runs
@@ -37,7 +37,7 @@ Defaults = Literal["model", "model or run", "run"]
 class DatabaseOrigin:
     def __init__(self, driver: Driver, options: SourceOptions, defaults: Defaults) -> None:
         self.database = Database(driver, options.get("database"))
-        self.names = read_names(self.database)
+        self.names = Names(self.database)
         self.runs = read_runs(self.database)
         self.selection = Selection.of(options)
         self.run: Run | None = None
@@ -65,11 +65,8 @@ class DatabaseOrigin:
             return "The last write did not finish. Run the same `stc label` or `stc clear` again."
         return None
 
-    def check_names(self) -> None:
-        check_names(self.names, self.selection)
-
     def size(self) -> Size:
-        self.check_names()
+        self.names.check(self.selection)
         database, selection = self.database, self.selection
         size = Size(
             counts.count_nodes(database, selection),
@@ -144,8 +141,7 @@ class DatabaseOrigin:
         return bool(detect and self.run and self.run.selection.detect == detect)
 
     def _has(self, selection: Selection) -> bool:
-        has_labels = self.names.labels.issuperset(selection.node_labels)
-        return has_labels and self.names.types.issuperset(selection.rel_types)
+        return self.names.has_nodes(selection) and self.names.types.issuperset(selection.rel_types)
 
     def _warn_of_ids(self, network: Network) -> None:
         name = self.selection.id_property

@@ -12,7 +12,7 @@ from neo4j import Driver
 from stc_neo4j.api.options import FilePath, SourceOptions
 from stc_neo4j.api.origins import checked
 from stc_neo4j.db.database import Database
-from stc_neo4j.db.names import check_names, read_names
+from stc_neo4j.db.names import Names
 from stc_neo4j.db.queries import Query, Table, library, run_from_library, run_read_only
 from stc_neo4j.db.runs import choose_run, read_runs
 from stc_neo4j.errors import InputError
@@ -32,8 +32,11 @@ def query(
     The library's queries use the labels and types of the latest run, unless options name others.
     """
     columns, rows = query_rows(driver, name, parameters or {}, options)
-    # Inferring from objects keeps a column of large integers with gaps from turning to floats.
-    return pd.DataFrame(rows, columns=columns, dtype=object).infer_objects()
+    frame = pd.DataFrame(rows, columns=columns, dtype=object)
+    # A column with gaps stays as it is: pandas would round its integers to floats.
+    whole = frame.columns[frame.notna().all()]
+    frame[whole] = frame[whole].infer_objects()
+    return frame
 
 
 def query_rows(
@@ -53,9 +56,9 @@ def query_rows(
 def _from_library(
     database: Database, chosen: Query, parameters: Mapping[str, Any], options: SourceOptions
 ) -> Table:
-    names = read_names(database)
+    names = Names(database)
     selection, run = choose_run(read_runs(database), names, options)
-    check_names(names, selection)
+    names.check(selection)
     if run is None:
         log.warning("`stc label` has not run on %s, so there may be no labels.", selection)
     elif not run.finished:

@@ -14,8 +14,9 @@ from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import event
+
+from stc_neo4j.folders import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -55,7 +56,7 @@ def on_all_cores(function: Callable[[Item], Result], items: range | list[Item]) 
 def _compile(function: Function, **options: bool) -> Function:
     # Numba reads the folder once, while decorating; the caller's own kernels keep theirs.
     users_folder = numba.config.CACHE_DIR
-    root = Path(users_folder or platformdirs.user_cache_dir("stc-neo4j", appauthor=False))
+    root = Path(users_folder or cache_folder())
     numba.config.CACHE_DIR = os.fspath(root / "kernels" / _source_digest(function.__module__))
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))

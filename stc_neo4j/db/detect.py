@@ -72,7 +72,12 @@ def _client(database: Database) -> Any:
 
 def _stream(gds: Any, network: Network, detector: Detector, settings: dict[str, Any]) -> Any:
     algorithm, name = getattr(gds, detector), f"stc-{uuid.uuid4().hex}"
-    size = {"nodeCount": network.node_count, "relationshipCount": 2 * network.tie_count}
+    size = {
+        "nodeCount": network.node_count,
+        "relationshipCount": 2 * network.tie_count,
+        "nodeProjection": "*",
+        "relationshipProjection": {"TIE": {"type": "*", "orientation": "UNDIRECTED"}},
+    }
     _check_memory(algorithm.estimate(size, **settings), network, detector)
     try:
         graph, _ = gds.graph.project.cypher(

@@ -1,8 +1,8 @@
 """Checks the names that a user gave against those in the database."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
+from stc_neo4j.db.counts import count_nodes
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.selection import Selection
@@ -12,37 +12,52 @@ _MOST_LISTED = 30
 OUR_LABELS = {"StcRun", "StcLoad"}
 
 
-class Names(NamedTuple):
-    labels: set[str]
-    types: set[str]
+class Names:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        labels, types = database.read(internal("names"))
+        # No query can spell a name with a backslash.
+        self._listed = {label for label in labels if "\\" not in label} - OUR_LABELS
+        self.types: set[str] = {name for name in types if "\\" not in name}
+
+    def node_count(self, label: str) -> int:
+        """Neo4j also lists a label that only an index has."""
+        return count_nodes(self._database, Selection((label,))) if label in self._listed else 0
+
+    def node_counts(self) -> dict[str, int]:
+        counts = {label: self.node_count(label) for label in sorted(self._listed)}
+        return {label: count for label, count in counts.items() if count}
+
+    def has_nodes(self, selection: Selection) -> bool:
+        return all(map(self.node_count, selection.node_labels))
+
+    def check(self, selection: Selection) -> None:
+        """The default memberships may be absent: that is for whoever needs communities to say."""
+        if not self.types and not self.node_counts():
+            raise InputError("The database is empty. Fill it with `stc load`, or check --database.")
+        for label in selection.node_labels:
+            self._check_label("--node-label", label)
+        for name in selection.rel_types:
+            self._check_type("--rel-type", name)
+        if selection.community_label != Selection.community_label:
+            self._check_label("--community-label", selection.community_label)
+        if selection.member_rel != Selection.member_rel:
+            self._check_type("--member-rel", selection.member_rel)
+
+    def _check_label(self, flag: str, label: str) -> None:
+        if not self.node_count(label):
+            raise _unknown(flag, f"node label {label!r}", self.node_counts())
+
+    def _check_type(self, flag: str, name: str) -> None:
+        if name not in self.types:
+            raise _unknown(flag, f"relationship type {name!r}", self.types)
 
 
-def read_names(database: Database) -> Names:
-    labels, types = database.read(internal("names"))
-    return Names(set(labels) - OUR_LABELS, set(types))
-
-
-def check_names(names: Names, selection: Selection) -> None:
-    """The default memberships may be absent: that is for whoever needs communities to say."""
-    if not names.labels and not names.types:
-        raise InputError("The database is empty. Fill it with `stc load`, or check --database.")
-    default = Selection()
-    for flag, wanted, known in (
-        ("--node-label", set(selection.node_labels), names.labels),
-        ("--rel-type", set(selection.rel_types), names.types),
-        (
-            "--community-label",
-            {selection.community_label} - {default.community_label},
-            names.labels,
-        ),
-        ("--member-rel", {selection.member_rel} - {default.member_rel}, names.types),
-    ):
-        if unknown := wanted - known:
-            kind = "node label" if known is names.labels else "relationship type"
-            raise InputError(
-                f"The database has no {kind} {min(unknown)!r}. It has: {listed(known)}. "
-                f"Choose with {flag}; `stc schema` suggests a command."
-            )
+def _unknown(flag: str, what: str, known: Iterable[str]) -> InputError:
+    return InputError(
+        f"The database has no {what}. It has: {listed(known)}. "
+        f"Choose with {flag}; `stc schema` suggests a command."
+    )
 
 
 def no_such_property(

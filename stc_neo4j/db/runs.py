@@ -87,7 +87,7 @@ def choose_run(
     if not options.keys() & {"node_labels", "rel_types"}:
         # Trying the demo must not turn later commands away from the user's own graph.
         own = [run for run in fitting if run.record["key"] != DEMO.key]
-        if own or names.labels.issuperset(default.node_labels):
+        if own or names.has_nodes(default):
             fitting = own
     if not fitting:
         return Selection.of(options), None

@@ -3,10 +3,9 @@
 import shlex
 from typing import TypedDict
 
-from stc_neo4j.db.counts import count_nodes
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database
-from stc_neo4j.db.names import read_names
+from stc_neo4j.db.names import Names
 from stc_neo4j.db.selection import Selection
 
 _SAMPLE = 10_000
@@ -38,16 +37,11 @@ class Schema(TypedDict):
 
 
 def read_schema(database: Database) -> Schema:
-    names = read_names(database)
-    # No query can name a label or type with a backslash.
-    labels = {
-        label: count_nodes(database, Selection((label,)))
-        for label in sorted(names.labels)
-        if "\\" not in label
-    }
+    names = Names(database)
+    labels = names.node_counts()
     types: dict[str, int] = {}
     joins: list[tuple[str, str, str, int]] = []
-    for name in sorted(name for name in names.types if "\\" not in name):
+    for name in sorted(names.types):
         query = internal("sample-type", Selection(rel_types=(name,)))
         types[name], sampled = database.read(query, sample=_SAMPLE)
         scale = types[name] / max(1, min(types[name], _SAMPLE))

@@ -8,10 +8,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-import platformdirs
-
 from stc_neo4j import progress
 from stc_neo4j.errors import DatabaseError
+from stc_neo4j.folders import cache_folder, data_folder
 from stc_neo4j.local import config, jars, process
 from stc_neo4j.local.files import write_private
 from stc_neo4j.local.home import Address, ServerFolder
@@ -20,7 +19,6 @@ from stc_neo4j.local.release import DEFAULT_RELEASE, Release
 
 log = logging.getLogger(__name__)
 
-_APPLICATION = "stc-neo4j"
 _PORT_ATTEMPTS = 3
 
 
@@ -62,9 +60,8 @@ class LocalServer:
         settings: Mapping[str, str] | None = None,
         release: Release = DEFAULT_RELEASE,
     ) -> None:
-        user_folders = platformdirs.PlatformDirs(_APPLICATION, appauthor=False)
-        self.home = _resolve(home or os.environ.get("STC_HOME") or user_folders.user_data_dir)
-        self.cache = _resolve(os.environ.get("STC_CACHE") or user_folders.user_cache_dir)
+        self.home = _resolve(home or data_folder())
+        self.cache = _resolve(cache_folder())
         self._folder = ServerFolder(self.home)
         self._heap = heap
         self._page_cache = page_cache

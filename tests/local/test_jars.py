@@ -1,15 +1,17 @@
 """Downloads, with three small jars: through mvn, and through jgo from a loopback server."""
 
+import os
+import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 
 import pytest
 
 from stc_neo4j.errors import DatabaseError, InputError
+from stc_neo4j.folders import cache_folder
 from stc_neo4j.local import jars, maven, pin
 from stc_neo4j.local.release import DEFAULT_RELEASE
 
@@ -19,6 +21,9 @@ SAMPLE = [
     next(jar for jar in PINNED if jar.classifier),
     next(jar for jar in PINNED if jar.artifact == "proc-sysinfo"),
 ]
+needs_mvn = pytest.mark.skipif(
+    not (shutil.which("mvn") or os.environ.get("CI")), reason="mvn is optional, except in CI"
+)
 
 
 def release_of(sample, folder):
@@ -36,7 +41,7 @@ def sums(sample):
 
 
 class Mirror(SimpleHTTPRequestHandler):
-    """Serves Maven's local repository, and spoils the last jar as `server.fault` says."""
+    """Serves a Maven repository, and spoils the last jar as `server.fault` says."""
 
     def do_GET(self):
         if self.path.endswith(".jar"):
@@ -57,17 +62,21 @@ class Mirror(SimpleHTTPRequestHandler):
 
 
 @pytest.fixture(scope="module")
-def cache_from_mvn(tmp_path_factory):
-    """Also leaves the sample in Maven's local repository."""
-    folder = tmp_path_factory.mktemp("mvn")
-    jars.install(release_of(SAMPLE, folder), folder / "a cache", maven.download_with_mvn)
-    return folder / "a cache"
+def repository(tmp_path_factory):
+    """The sample from the user's cache, laid out as a Maven repository."""
+    cached, folder = jars.install(DEFAULT_RELEASE, cache_folder()), tmp_path_factory.mktemp("maven")
+    for jar in SAMPLE:
+        home = folder.joinpath(*jar.group.split("."), jar.artifact, jar.version)
+        home.mkdir(parents=True)
+        name = "-".join(filter(None, (jar.artifact, jar.version, jar.classifier)))
+        shutil.copy(cached / jar.path, home / f"{name}.jar")
+    return folder
 
 
 @pytest.fixture
-def mirror(cache_from_mvn, monkeypatch):
+def mirror(repository, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    handler = partial(Mirror, directory=Path.home() / ".m2" / "repository")
+    handler = partial(Mirror, directory=repository)
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         server.fault, server.requested = None, []
         url = f"http://127.0.0.1:{server.server_port}"
@@ -82,10 +91,13 @@ def install(mirror, tmp_path):
     return partial(jars.install, release_of(SAMPLE, tmp_path), tmp_path, mirror.download)
 
 
-def test_mvn_brings_the_pinned_jars(cache_from_mvn):
-    assert cached_sums(cache_from_mvn) == sums(SAMPLE)
+@needs_mvn
+def test_mvn_brings_the_pinned_jars(tmp_path):
+    jars.install(release_of(SAMPLE, tmp_path), tmp_path / "a cache", maven.download_with_mvn)
+    assert cached_sums(tmp_path / "a cache") == sums(SAMPLE)
 
 
+@needs_mvn
 def test_a_failure_of_mvn_is_reported_with_its_cause(tmp_path, monkeypatch):
     (tmp_path / ".mvn").mkdir()
     (tmp_path / ".mvn" / "maven.config").write_text("--offline")
@@ -94,6 +106,7 @@ def test_a_failure_of_mvn_is_reported_with_its_cause(tmp_path, monkeypatch):
         maven.download_with_mvn(SAMPLE, tmp_path)
 
 
+@needs_mvn
 def test_an_mvn_that_is_missing_or_cannot_run_is_not_used(tmp_path, monkeypatch):
     assert maven.has_mvn()
     monkeypatch.setenv("JAVA_HOME", str(tmp_path))
@@ -156,6 +169,7 @@ def test_no_two_jars_share_a_file_name():
     assert len({jar.path.name.lower() for jar in PINNED}) == len(PINNED)
 
 
+@needs_mvn
 def test_pin_reproduces_a_line_of_the_shipped_list():
     jar = next(jar for jar in PINNED if jar.artifact == "zstd-jni")
     assert pin.jar_list([jar.coordinates]).splitlines()[1:] == [f"{jar.sha256}  {jar.coordinates}"]

@@ -18,7 +18,7 @@ QUIET_FLAGS = [
 def browser():
     names = ["chromium", "chromium-browser", "google-chrome"]
     path = os.environ.get("STC_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
-    assert path, "These tests need Chromium on PATH, or its path in STC_CHROMIUM."
+    # With no path Playwright runs its own, which `make test` installs where there is no other.
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS)
 

@@ -1,0 +1,80 @@
+"""A test's own view of a server, through plain Cypher."""
+
+import pytest
+from neo4j import GraphDatabase
+
+
+def on(*servers):
+    return pytest.mark.parametrize("db", servers, indirect=True)
+
+
+on_both_releases = on("5.26", "2026.04")
+
+
+class Live:
+    def __init__(self, server):
+        self.server = server
+        self.address = server.start()
+        self.port = int(self.address.uri.rpartition(":")[2])
+        self.driver = self.connect("bolt")
+
+    def connect(self, scheme, port=None):
+        return GraphDatabase.driver(
+            f"{scheme}://127.0.0.1:{port or self.port}",
+            auth=(self.address.user, self.address.password),
+            notifications_min_severity="OFF",
+            liveness_check_timeout=0,
+        )
+
+    def run(self, query, **parameters):
+        with self.driver.session() as session:
+            return [tuple(record) for record in session.run(query, parameters)]
+
+    def value(self, query, **parameters):
+        return self.run(query, **parameters)[0][0]
+
+    def wipe(self):
+        for pattern in ("()-[x]->()", "(x)"):
+            while self.value(f"MATCH {pattern} WITH x LIMIT 150 DELETE x RETURN count(*)"):
+                pass
+
+    def create(self, edges, communities=(), nodes=()):
+        """The default model, with relationships made in the order and direction given."""
+        edges = [list(edge[:2]) for edge in edges]
+        ids = list(dict.fromkeys([*nodes, *(end for edge in edges for end in edge)]))
+        made = "UNWIND $ids AS id CREATE (p:Person {id: id}) RETURN id, id(p)"
+        node = {}
+        for at in range(0, len(ids), 500):
+            node.update(self.run(made, ids=ids[at : at + 500]))
+        for at in range(0, len(edges), 500):
+            self.run(
+                "UNWIND $pairs AS pair MATCH (a) WHERE id(a) = pair[0] "
+                "MATCH (b) WHERE id(b) = pair[1] CREATE (a)-[:KNOWS]->(b)",
+                pairs=[[node[u], node[v]] for u, v in edges[at : at + 500]],
+            )
+        for number, members in enumerate(communities):
+            self.run(
+                "CREATE (c:Community {id: $name}) WITH c UNWIND $members AS member "
+                "MATCH (p) WHERE id(p) = member CREATE (p)-[:MEMBER_OF]->(c)",
+                name=f"c{number}",
+                members=[node[member] for member in members],
+            )
+
+    def labels(self, name="strength"):
+        """Each relationship as (source, target, label)."""
+        return self.run("MATCH (a)-[r:KNOWS]->(b) RETURN a.id, b.id, r[$name]", name=name)
+
+    def strong(self):
+        return {frozenset((u, v)) for u, v, strength in self.labels() if strength == "strong"}
+
+    def everything(self):
+        return (
+            sorted(self.run("MATCH (n) RETURN id(n), labels(n), properties(n)")),
+            sorted(self.run("MATCH (a)-[r]->(b) RETURN id(r), id(a), id(b), type(r), r {.*}")),
+        )
+
+
+def strong_in(result):
+    frame = result.to_pandas()
+    strong = frame[frame.strength == "strong"]
+    return {frozenset(map(int, tie)) for tie in zip(strong.source, strong.target, strict=True)}
