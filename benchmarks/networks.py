@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.sets import MEMBERS, TIES
 from stc_neo4j.core.arrays import TEXT
 from stc_neo4j.core.raw import Memberships, RawNetwork
 
@@ -15,7 +16,7 @@ def social(ties: int) -> RawNetwork:
     Every third group is a known community.
     """
     rng = np.random.default_rng(1)
-    nodes = ties // 4
+    nodes = int(ties / 3.72)  # What is left for each node once repeats are merged.
     sizes = np.minimum(6 * (1 + rng.pareto(2, nodes // 6)), 300).astype(np.int32)
     group = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)[:nodes]
     first = (np.cumsum(sizes) - sizes).astype(np.int32)
@@ -60,17 +61,16 @@ SHAPES = {"social": social, "star": star, "shared hubs": shared_hubs, "thin": th
 
 
 def save(raw: RawNetwork, folder: Path) -> Path:
-    """Write a generated network as a set: ties.tsv.gz and members.tsv.gz."""
+    """Write a generated network as a set."""
     folder.mkdir(parents=True)
     ids, pairs = raw.ids.astype(np.int64), raw.memberships
     tables = {
-        "ties": {"source": ids[raw.sources], "target": ids[raw.targets]},
-        "members": {"member": ids[pairs.nodes], "community": pairs.communities},
+        TIES: {"source": ids[raw.sources], "target": ids[raw.targets]},
+        MEMBERS: {"member": ids[pairs.nodes], "community": pairs.communities},
     }
     for name, columns in tables.items():
         packing = {"method": "gzip", "compresslevel": 1}
-        path = folder / f"{name}.tsv.gz"
-        pd.DataFrame(columns).to_csv(path, sep="\t", index=False, compression=packing)
+        pd.DataFrame(columns).to_csv(folder / name, sep="\t", index=False, compression=packing)
     return folder
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stc_neo4j.core.arrays import Flags, Indices
-from stc_neo4j.core.graph import offsets
+from stc_neo4j.core.graph import count_each, offsets
 from stc_neo4j.core.groups import Groups
 from stc_neo4j.core.jit import kernel, step
 
@@ -19,8 +19,7 @@ class SeatLinks(NamedTuple):
 
 def links_by_seat(groups: Groups) -> SeatLinks:
     seats = len(groups.seat_node)
-    sizes = np.bincount(groups.link_low, minlength=seats)
-    sizes += np.bincount(groups.link_high, minlength=seats)
+    sizes = count_each(groups.link_low, seats) + count_each(groups.link_high, seats)
     found = SeatLinks(offsets(sizes), np.empty(2 * len(groups.link_tie), np.int32))
     _file_links(groups, found.first[:-1].copy(), found.link)
     return found

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from stc_neo4j.core.arrays import Flags, Indices, Longs, Texts
-from stc_neo4j.core.graph import Graph, distinct, offsets, stable_order
+from stc_neo4j.core.graph import Graph, offsets
 from stc_neo4j.core.groups import Groups, build_groups, component_counts, components, owners
 from stc_neo4j.core.jit import kernel
 from stc_neo4j.core.raw import Memberships
+from stc_neo4j.core.sorting import distinct, sort, stable_order
 from stc_neo4j.errors import InputError
 from stc_neo4j.options import Disconnected
 
@@ -54,7 +55,7 @@ def build_communities(
     used = used[np.argsort(memberships.names[used], kind="stable")]
     number = np.zeros(len(memberships.names), np.int64)
     number[used] = np.arange(len(used))
-    pairs = distinct(np.sort(number[memberships.communities] << 32 | memberships.nodes))
+    pairs = distinct(sort(number[memberships.communities] << 32 | memberships.nodes))
     names, member = memberships.names[used], pairs.astype(np.int32)
     first_member = offsets(np.bincount(pairs >> 32, minlength=len(used)))
 

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stc_neo4j.core.arrays import Flags, Indices, Longs
+from stc_neo4j.core.intrinsics import AHEAD, prefetch
 from stc_neo4j.core.jit import kernel, step
+from stc_neo4j.core.sorting import distinct, sort, stable_order
 
 
 class Graph(NamedTuple):
@@ -25,26 +27,24 @@ class Graph(NamedTuple):
     arm_tie: Indices
 
 
-def build_graph(sources: Indices, targets: Indices, id_rank: Indices) -> tuple[Graph, Indices]:
+def build_graph(sources: Indices, targets: Indices, by_id: Indices) -> tuple[Graph, Indices]:
     """Merge rows into ties. Returns the graph, and the new number of each node.
 
-    The result depends on `id_rank` and the set of ties alone, not on any order in the input.
+    The result depends on the order `by_id` and on the set of ties, not on the order of the rows.
     """
-    node_count = len(id_rank)
-    pairs = _sorted_pairs(sources, targets, np.arange(node_count, dtype=np.int32))
-    low, high = _unpack(distinct(pairs))
-    del pairs
-    degree = np.bincount(low, minlength=node_count) + np.bincount(high, minlength=node_count)
-    degree[degree == 0] = node_count
-    by_degree = (np.sort(degree << 32 | id_rank) & 0xFFFFFFFF).astype(np.int32)
-    number = inverse(by_degree)[id_rank]
+    node_count = len(by_id)
+    low, high = _unpack(
+        distinct(_sorted_pairs(sources, targets, np.arange(node_count, dtype=np.int32)))
+    )
+    degree = (count_each(low, node_count) + count_each(high, node_count))[by_id]
+    by_degree = stable_order(np.where(degree, degree, degree.max(initial=0) + 1))
+    number = inverse(by_id[by_degree])
     low, high = _unpack(_sorted_pairs(low, high, number))
-    degree[degree == node_count] = 0
     graph = Graph(
         low=low,
         high=high,
-        first_tie=offsets(np.bincount(high, minlength=node_count)),
-        first_arm=offsets(degree[inverse(number)]),
+        first_tie=offsets(count_each(high, node_count)),
+        first_arm=offsets(degree[by_degree]),
         neighbour=np.empty(2 * len(low), np.int32),
         arm_tie=np.empty(2 * len(low), np.int32),
     )
@@ -57,8 +57,14 @@ def degrees(graph: Graph, among: Flags | None = None) -> Indices:
     if among is None:
         return np.diff(graph.first_arm)
     count = len(graph.first_arm) - 1
-    ends = np.bincount(graph.low[among], minlength=count)
-    return (ends + np.bincount(graph.high[among], minlength=count)).astype(np.int32)
+    return count_each(graph.low[among], count) + count_each(graph.high[among], count)
+
+
+def count_each(values: Indices, size: int) -> Indices:
+    """As np.bincount, which would first copy the values to 64 bits."""
+    counts = np.zeros(size, np.int32)
+    _count_each(values, counts)
+    return counts
 
 
 def find_ties(graph: Graph, ones: Indices, others: Indices) -> Indices:
@@ -71,7 +77,7 @@ def find_ties(graph: Graph, ones: Indices, others: Indices) -> Indices:
 def offsets(sizes: Longs | Indices) -> Indices:
     """Where each of several consecutive runs starts, and where the last one ends."""
     starts = np.zeros(len(sizes) + 1, np.int32)
-    np.cumsum(sizes, out=starts[1:])
+    np.cumsum(sizes, out=starts[1:], dtype=np.int32)
     return starts
 
 
@@ -79,22 +85,6 @@ def inverse(permutation: Indices | Longs) -> Indices:
     positions = np.empty(len(permutation), np.int32)
     positions[permutation] = np.arange(len(permutation), dtype=np.int32)
     return positions
-
-
-def stable_order(keys: Indices | Longs) -> Indices:
-    """A stable argsort of 32-bit keys, several times faster than NumPy's."""
-    packed = keys.astype(np.int64)
-    packed <<= 32
-    packed |= np.arange(len(keys), dtype=np.int32)
-    packed.sort()
-    return packed.astype(np.int32)
-
-
-def distinct(ordered: Longs) -> Longs:
-    """The values of a sorted array, once each."""
-    first = np.ones(len(ordered), np.bool_)
-    first[1:] = ordered[1:] != ordered[:-1]
-    return ordered if first.all() else ordered[first]
 
 
 @step
@@ -125,9 +115,7 @@ def first_arm_up(graph: Graph, node: int) -> int:
 
 def _sorted_pairs(ones: Indices, others: Indices, number: Indices) -> Longs:
     pairs = np.empty(len(ones), np.int64)
-    pairs = pairs[: _pack(ones, others, number, pairs)]
-    pairs.sort()
-    return pairs
+    return sort(pairs[: _pack(ones, others, number, pairs)])
 
 
 def _unpack(pairs: Longs) -> tuple[Indices, Indices]:
@@ -141,6 +129,9 @@ def _pack(ones: Indices, others: Indices, number: Indices, pairs: Longs) -> int:
     """Write each pair but the self-loops as high << 32 | low, and return how many there are."""
     count = 0
     for row in range(len(ones)):
+        soon = min(row + 2 * AHEAD, len(ones) - 1)
+        prefetch(number, ones[soon])
+        prefetch(number, others[soon])
         one, other = np.int64(number[ones[row]]), np.int64(number[others[row]])
         if one != other:
             pairs[count] = max(one, other) << 32 | min(one, other)
@@ -149,9 +140,20 @@ def _pack(ones: Indices, others: Indices, number: Indices, pairs: Longs) -> int:
 
 
 @kernel
+def _count_each(values: Indices, counts: Indices) -> None:
+    for value in values:
+        counts[value] += 1
+
+
+@kernel
 def _fill_arms(graph: Graph, next_arm: Indices) -> None:
     # In tie order a node meets its lower neighbours first, then the higher ones, both rising.
-    for tie in range(len(graph.low)):
+    last = len(graph.low) - 1
+    for tie in range(last + 1):
+        prefetch(next_arm, graph.low[min(tie + 2 * AHEAD, last)])
+        soon = next_arm[graph.low[min(tie + AHEAD, last)]]
+        prefetch(graph.neighbour, soon)
+        prefetch(graph.arm_tie, soon)
         low, high = graph.low[tie], graph.high[tie]
         for node, other in ((low, high), (high, low)):
             graph.neighbour[next_arm[node]] = other

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from stc_neo4j.core.arrays import Flags, Indices, Longs
-from stc_neo4j.core.graph import Graph, first_arm_up, offsets, stable_order
+from stc_neo4j.core.graph import Graph, count_each, first_arm_up, offsets
+from stc_neo4j.core.intrinsics import AHEAD, prefetch
 from stc_neo4j.core.jit import kernel, step
 from stc_neo4j.core.limits import MOST_ITEMS
+from stc_neo4j.core.sorting import stable_order
 from stc_neo4j.errors import InputError
 
 
@@ -56,7 +58,7 @@ def build_groups(graph: Graph, first_seat: Indices, seat_node: Indices) -> Group
 
 
 def links_by_tie(groups: Groups, tie_count: int) -> TieLinks:
-    first = offsets(np.bincount(groups.link_tie, minlength=tie_count))
+    first = offsets(count_each(groups.link_tie, tie_count))
     return TieLinks(first, stable_order(groups.link_tie))
 
 
@@ -104,6 +106,18 @@ def _join_all(groups: Groups, usable: Flags, leader: Indices) -> None:
         leader[seat] = leader[leader[seat]]
 
 
+@step
+def _prefetch_arms_up(graph: Graph, groups: Groups, seat_of: Indices, seat: int) -> None:
+    last = len(groups.seat_node) - 1
+    later = groups.seat_node[min(seat + 2 * AHEAD, last)]
+    prefetch(seat_of, later)
+    prefetch(graph.first_arm, later)
+    prefetch(graph.first_tie, later)
+    arm = first_arm_up(graph, groups.seat_node[min(seat + AHEAD, last)])
+    prefetch(graph.neighbour, arm)
+    prefetch(graph.arm_tie, arm)
+
+
 @kernel
 def _find_links(graph: Graph, groups: Groups, seat_of: Indices) -> int:
     """Fill in as many links as fit, and return how many there are."""
@@ -113,6 +127,7 @@ def _find_links(graph: Graph, groups: Groups, seat_of: Indices) -> int:
         for seat in range(first, end):
             seat_of[groups.seat_node[seat]] = seat
         for seat in range(first, end):
+            _prefetch_arms_up(graph, groups, seat_of, seat)
             node = groups.seat_node[seat]
             # Looking upward only keeps a hub from costing its degree in each of its groups.
             for arm in range(first_arm_up(graph, node), graph.first_arm[node + 1]):

@@ -36,7 +36,7 @@ def step(function: Function) -> Function:
     Without Numba's runtime a call does not count references to each array that it is passed,
     which would cost more than the work of most steps.
     """
-    return _compile(function, nogil=True, _nrt=False)
+    return _compile(function, nogil=True, _nrt=False, forceinline=True)
 
 
 def thread_count() -> int:

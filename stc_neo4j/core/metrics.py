@@ -4,7 +4,7 @@ import numpy as np
 
 from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes
 from stc_neo4j.core.bridges import needed_ties
-from stc_neo4j.core.graph import degrees, inverse
+from stc_neo4j.core.graph import degrees
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.core.network import Network
 from stc_neo4j.core.wedges import count_violations
@@ -51,6 +51,5 @@ def forced_violations(network: Network, pins: Codes | None = None) -> int:
 
 def count_unusable_ids(network: Network) -> tuple[int, int]:
     """The nodes without an id, and those whose id an earlier node has."""
-    ordered = network.ids[inverse(network.id_rank)]
-    missing = int(np.count_nonzero(ordered == ""))
-    return missing, int(np.count_nonzero(ordered[missing + 1 :] == ordered[missing:-1]))
+    missing = int(np.count_nonzero(np.strings.str_len(network.raw.ids) == 0))
+    return missing, network.repeated_ids - max(0, missing - 1)

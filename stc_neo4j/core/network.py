@@ -9,6 +9,7 @@ from stc_neo4j.core.arrays import Column, Indices, Texts, texts
 from stc_neo4j.core.communities import Communities, build_communities
 from stc_neo4j.core.graph import Graph, build_graph, degrees, find_tie, find_ties, inverse
 from stc_neo4j.core.raw import Memberships, RawNetwork
+from stc_neo4j.core.sorting import order_texts
 from stc_neo4j.core.wedges import count_wedges, triangles_per_tie
 from stc_neo4j.errors import InputError
 from stc_neo4j.options import Disconnected
@@ -21,18 +22,23 @@ class Network:
     raw: RawNetwork
     number: Indices
     """The number of each node of `raw`."""
-    ids: Texts
     id_rank: Indices
     """Each node's place when the ids are sorted as text."""
+    repeated_ids: int
+    """How many nodes have the id of an earlier one, or lack one as it does."""
     graph: Graph
     triangles: Indices = field(repr=False)
     """How many triangles each tie is in."""
     communities: Communities
     disconnected: Disconnected
 
+    @cached_property
+    def ids(self) -> Texts:
+        return self.raw.ids[inverse(self.number)]
+
     @property
     def node_count(self) -> int:
-        return len(self.ids)
+        return len(self.number)
 
     @property
     def tie_count(self) -> int:
@@ -79,16 +85,15 @@ class Network:
 
 def build_network(raw: RawNetwork, disconnected: Disconnected = "pieces") -> Network:
     """Merge rows into ties, count triangles, and split the communities into connected pieces."""
-    id_rank = inverse(np.argsort(raw.ids, kind="stable"))
-    graph, number = build_graph(raw.sources, raw.targets, id_rank)
-    raw_node = inverse(number)
-    id_rank = id_rank[raw_node]
+    by_id, repeated_ids = order_texts(raw.ids)
+    graph, number = build_graph(raw.sources, raw.targets, by_id)
+    id_rank = inverse(number[by_id])
     memberships = replace(raw.memberships, nodes=number[raw.memberships.nodes])
     return Network(
         raw=raw,
         number=number,
-        ids=raw.ids[raw_node],
         id_rank=id_rank,
+        repeated_ids=repeated_ids,
         graph=graph,
         triangles=triangles_per_tie(graph),
         communities=build_communities(graph, memberships, id_rank, disconnected),

@@ -12,24 +12,26 @@ import numpy as np
 
 from stc_neo4j.core.arrays import Flags, Indices
 from stc_neo4j.core.graph import Graph, degrees, first_at_least
+from stc_neo4j.core.intrinsics import AHEAD, prefetch
 from stc_neo4j.core.jit import kernel, on_all_cores, step, thread_count
 
 # Each thread counts into an array of its own, so their number bounds the memory.
 _MOST_THREADS = 8
 _TIES_WORTH_A_THREAD = 20_000
-_NODES_A_TURN = 64
+_NODES_A_TURN = 256
+_TABLE_SIZE = 1 << 15
 # Past this ratio of degrees, binary searches in the longer list beat a merge.
 _SEARCH_RATIO = 12
 
 
 def closed_sides(graph: Graph, strong: Flags) -> Indices:
     """`closed` of every tie, in O(ties ** 1.5) at worst."""
-    ties, nodes = len(graph.low), len(graph.first_tie) - 1
+    ties = len(graph.low)
     threads = min(thread_count(), _MOST_THREADS, 1 + ties // _TIES_WORTH_A_THREAD)
 
     def count(thread: int) -> Indices:
         closed = np.zeros(ties, np.int32)
-        _count_closed(graph, strong, thread, threads, np.full(nodes, -1, np.int32), closed)
+        _count_closed(graph, strong, thread, threads, np.full(_TABLE_SIZE, -1, np.int32), closed)
         return closed
 
     total, *others = on_all_cores(count, range(threads))
@@ -92,19 +94,38 @@ def list_triangles(
 
 @kernel
 def _count_closed(
-    graph: Graph, strong: Flags, thread: int, threads: int, tie_to: Indices, closed: Indices
+    graph: Graph,
+    strong: Flags,
+    thread: int,
+    threads: int,
+    tie_to: Indices,
+    closed: Indices,
 ) -> None:
-    """Visit each triangle once, from its highest node, for this thread's share of the nodes."""
-    nodes = len(tie_to)
+    """Visit each triangle once, from its highest node, for this thread's share of the nodes.
+
+    `tie_to` is a table, by the low bits of a node's number, of the last tie that led there from
+    above. It is small enough for the cache; a clash is settled by a search.
+    """
+    nodes, last, mask = len(graph.first_tie) - 1, len(graph.low) - 1, len(tie_to) - 1
     for turn in range(thread * _NODES_A_TURN, nodes, threads * _NODES_A_TURN):
         for top in range(turn, min(turn + _NODES_A_TURN, nodes)):
             first = graph.first_tie[top]
             for upper in range(first, graph.first_tie[top + 1]):
+                prefetch(graph.first_tie, graph.low[min(upper + 2 * AHEAD, last)])
+                soon = graph.first_tie[graph.low[min(upper + AHEAD, last)]]
+                prefetch(graph.low, soon)
+                prefetch(closed, soon)
+                prefetch(strong, soon)
                 middle = graph.low[upper]
-                tie_to[middle] = upper
+                tie_to[middle & mask] = upper
                 for base in range(graph.first_tie[middle], graph.first_tie[middle + 1]):
-                    side = tie_to[graph.low[base]]
-                    if side >= first:  # Entries left by earlier nodes are lower.
+                    bottom = graph.low[base]
+                    side = tie_to[bottom & mask]
+                    if side < first:  # Entries left by earlier nodes are lower.
+                        continue
+                    if graph.low[side] != bottom:
+                        side = first_at_least(graph.low, first, side, bottom)
+                    if graph.low[side] == bottom:
                         closed[upper] += strong[base] + strong[side]
                         closed[base] += strong[upper] + strong[side]
                         closed[side] += strong[upper] + strong[base]

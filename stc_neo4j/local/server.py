@@ -1,7 +1,6 @@
 """The life of the local server: start, stop, status and reset."""
 
 import logging
-import os
 import secrets
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager

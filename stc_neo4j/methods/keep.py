@@ -9,11 +9,11 @@ from stc_neo4j.core.groups import components
 from stc_neo4j.core.network import Network
 from stc_neo4j.core.wedges import count_violations
 from stc_neo4j.methods.contract import Settings, Solution, pinned, weakening_order
-from stc_neo4j.methods.free_ties import add_free_ties, safest_first
 from stc_neo4j.methods.greedy import greedy
 from stc_neo4j.methods.refine import greedy_from
-from stc_neo4j.methods.search import Search, budget, lightness, start_search
-from stc_neo4j.methods.walks import walks
+from stc_neo4j.methods.search.free_ties import add_free_ties, safest_first
+from stc_neo4j.methods.search.state import Search, budget, lightness, start_search
+from stc_neo4j.methods.search.walks import walks
 
 # How far the result may fall behind a fresh run, in violations and in strong ties.
 _EXTRA_VIOLATIONS = 0.05

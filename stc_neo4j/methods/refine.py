@@ -8,10 +8,10 @@ import numpy as np
 from stc_neo4j.core.arrays import UNLABELED, WEAK, Flags
 from stc_neo4j.core.network import Network
 from stc_neo4j.methods.contract import Settings, Solution
-from stc_neo4j.methods.free_ties import strengthen_free_ties
 from stc_neo4j.methods.greedy import greedy
-from stc_neo4j.methods.search import COMMITTED, GAINS, Search, budget, lightness, start_search
-from stc_neo4j.methods.walks import community_ties, descent, walks
+from stc_neo4j.methods.search.free_ties import strengthen_free_ties
+from stc_neo4j.methods.search.state import COMMITTED, GAINS, Search, budget, lightness, start_search
+from stc_neo4j.methods.search.walks import community_ties, descent, walks
 
 # At effort 1. A small graph runs out of sweeps before it runs out of work.
 _SWEEPS = 48

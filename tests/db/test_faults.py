@@ -188,7 +188,9 @@ def test_reused_ids_get_no_label(db, with_nodes):
     taken = set()
     with Relay(db.port, b"MERGE (record", change) as relay:
         done = stc(*LABEL, "--uri", relay.uri, "--json")
-    assert db.run("MATCH ()-[r]->() WHERE id(r) = $old RETURN r {.*}", old=old) == [({"new": True},)]
+    assert db.run("MATCH ()-[r]->() WHERE id(r) = $old RETURN r {.*}", old=old) == [
+        ({"new": True},)
+    ]
     assert (done.json["relationships_written"], done.json["graph_changed"]) == (1, True)
     assert "graph changed" in done.err
 

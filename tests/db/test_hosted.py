@@ -1,6 +1,5 @@
 """A server like a hosted one: TLS, a home database with another name, then read-only."""
 
-
 import pandas as pd
 import trustme
 

@@ -19,7 +19,9 @@ from tests.networks import karate, random_case
 def untidy(graph, seed):
     """The same ties shuffled, reversed, mutual and parallel, with self-loops."""
     rng = random.Random(seed)
-    rows = [edge[:: rng.choice((1, -1))] for edge in graph.edges() for _ in range(rng.randint(1, 3))]
+    rows = [
+        edge[:: rng.choice((1, -1))] for edge in graph.edges() for _ in range(rng.randint(1, 3))
+    ]
     rows += [(node, node) for node in rng.sample(sorted(graph), 2)]
     rng.shuffle(rows)
     return rows
@@ -223,7 +225,9 @@ def test_a_record_of_format_1_still_opens(db):
     db.run("CREATE (r:StcRun) SET r = $record, r.started_at = datetime()", record=record)
     assert stc("check", "--json").json["communities"] == 1
     stc("label", "--node-label", "U", "--rel-type", "T", "--write-property", "s", "--whole-graph")
-    assert db.run("MATCH (r:StcRun) RETURN r.key, size(keys(r))") == [("1043512809ba", len(record) + 1)]
+    assert db.run("MATCH (r:StcRun) RETURN r.key, size(keys(r))") == [
+        ("1043512809ba", len(record) + 1)
+    ]
     db.run("MATCH (r:StcRun) SET r.format_version = 2")
     assert "Upgrade" in stc("check", code=2).err
 

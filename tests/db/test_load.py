@@ -85,7 +85,12 @@ def test_replace_removes_only_the_selection(db, files):
     assert sorted(db.run("MATCH (p:Person) RETURN p.id")) == [(2,), (4,), (5,)]
     assert sorted(db.run("MATCH (c:Community) RETURN c.id")) == [("c1",), ("empty",)]
     kinds = sorted(db.run("MATCH ()-[r]->(b) RETURN type(r), labels(b)[0]"))
-    assert kinds == [("KNOWS", "Cat"), ("KNOWS", "Person"), ("MEMBER_OF", "Community"), ("OWNS", "Cat")]
+    assert kinds == [
+        ("KNOWS", "Cat"),
+        ("KNOWS", "Person"),
+        ("MEMBER_OF", "Community"),
+        ("OWNS", "Cat"),
+    ]
 
 
 def test_bad_input_changes_nothing(db, files, tmp_path):

@@ -117,7 +117,9 @@ def test_own_queries_read_and_cannot_write(db, tmp_path):
     file = tmp_path / "mine.cypher"
     file.write_text("// Mine\nMATCH (p:Person) WHERE p.id < $most RETURN p, 0.0 / 0.0;\n", "utf-16")
     assert ask(file, most=5) == [({"id": 1}, None)]
-    frame = stc_neo4j.query(db.driver, "MATCH (p) OPTIONAL MATCH (p)-->(q) RETURN q.id ORDER BY p.id")
+    frame = stc_neo4j.query(
+        db.driver, "MATCH (p) OPTIONAL MATCH (p)-->(q) RETURN q.id ORDER BY p.id"
+    )
     assert frame["q.id"].tolist() == [2**60 + 1, None]
     for text in (
         "MATCH (p) SET p.x = 1",

@@ -8,9 +8,15 @@ from stc_neo4j.core.arrays import STRONG, WEAK
 from stc_neo4j.core.wedges import count_violations
 from stc_neo4j.errors import InputError
 from stc_neo4j.methods.contract import Settings, check_pins, weakening_order
-from stc_neo4j.methods.greedy import greedy
+from stc_neo4j.methods.greedy import greedy, method
 from tests import reference
 from tests.networks import karate, network_of, random_case, tie_list, tie_set
+
+
+@pytest.fixture(autouse=True, params=[1, 6, method._LEVELS])
+def levels(request, monkeypatch):
+    """Where the hub queue hands over to the other must make no difference."""
+    monkeypatch.setattr(method, "_LEVELS", request.param)
 
 
 def assert_follows_the_reference(graph, communities, settings):

@@ -13,9 +13,9 @@ from stc_neo4j.errors import InputError
 from stc_neo4j.methods.contract import Settings, Solution, pinned
 from stc_neo4j.methods.exact.parts import find_parts
 from stc_neo4j.methods.exact.reductions import reductions
-from stc_neo4j.methods.free_ties import strengthen_free_ties
 from stc_neo4j.methods.greedy import greedy
 from stc_neo4j.methods.refine import greedy_from, refine
+from stc_neo4j.methods.search.free_ties import strengthen_free_ties
 
 _log = logging.getLogger(__name__)
 # The final polish takes about this share of the time that `refine` took.

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stc_neo4j.core.arrays import Indices
-from stc_neo4j.core.graph import stable_order
 from stc_neo4j.core.jit import kernel, step
-from stc_neo4j.methods.cuts import (
+from stc_neo4j.core.sorting import stable_order
+from stc_neo4j.methods.search.cuts import (
     END,
     FAR_SEAT,
     FIRST_SLOT,
@@ -27,7 +27,7 @@ from stc_neo4j.methods.cuts import (
     TOO_FAR,
     find_side,
 )
-from stc_neo4j.methods.search import (
+from stc_neo4j.methods.search.state import (
     COMMITTED,
     FLIPS,
     Moves,
@@ -39,7 +39,7 @@ from stc_neo4j.methods.search import (
     is_needless,
     undo_to,
 )
-from stc_neo4j.methods.tally import violations_of
+from stc_neo4j.methods.search.tally import violations_of
 
 _NONE = -1
 _ALL = 2**62

@@ -1,4 +1,4 @@
-"""The untried ties, by most violations and then by the weakening order.
+"""The ties in many violations, by most violations and then by the weakening order.
 
 A hub's every tie changes its count when one of them is weakened. So a tie waits in a heap at its
 high end, under a key that leaves that end's degree out, and only nodes are queued by *level*, the
@@ -11,33 +11,30 @@ from typing import NamedTuple
 import numpy as np
 
 from stc_neo4j.core.arrays import Flags, Indices, Longs
-from stc_neo4j.core.graph import Graph
+from stc_neo4j.core.graph import Graph, inverse
 from stc_neo4j.core.jit import kernel, step
+from stc_neo4j.methods.greedy.counts import Counts
 
 NONE = -1
 _LAST_RANK = 2**31 - 1
 _ONE_KEY = 1 << 32
-# Entries of TieQueue.state.
+# Children in a node's heap: four share a cache line, and halve its depth.
+_FAN = 4
+# Entries of HubQueue.state.
 _LEVEL, _DUE_COUNT, _SERVED = 0, 1, 2
 
 
-class Counts(NamedTuple):
-    """What a tie's violations follow from: see `core.wedges`."""
-
-    strong_degree: Indices
-    closed: Indices
-
-
-class TieQueue(NamedTuple):
+class HubQueue(NamedTuple):
     """An entry is key << 32 | (_LAST_RANK - rank), so the largest one is the next to try."""
 
     order: Indices
     """The tie of each rank."""
+    rank: Indices
     entries: Longs
     """The heap of node v starts at graph.first_tie[v]."""
     heap_size: Indices
     position: Indices
-    """Where in `entries` each tie is, or NONE once it was tried."""
+    """Where in `entries` each rank is, or NONE."""
     first_at_level: Indices
     next_at_level: Indices
     due: Longs
@@ -45,11 +42,12 @@ class TieQueue(NamedTuple):
     state: Longs
 
 
-def build_queue(graph: Graph, counts: Counts, order: Indices, waiting: Flags) -> TieQueue:
+def build_hub_queue(graph: Graph, counts: Counts, order: Indices, waiting: Flags) -> HubQueue:
     node_count = len(counts.strong_degree)
     levels = 2 * int(counts.strong_degree.max(initial=0)) + 1
-    queue = TieQueue(
+    queue = HubQueue(
         order=order,
+        rank=inverse(order),
         entries=np.empty(len(order), np.int64),
         heap_size=np.zeros(node_count, np.int32),
         position=np.full(len(order), NONE, np.int32),
@@ -63,7 +61,7 @@ def build_queue(graph: Graph, counts: Counts, order: Indices, waiting: Flags) ->
 
 
 @step
-def pop_worst(graph: Graph, counts: Counts, queue: TieQueue, fewest: int) -> int:
+def pop_worst(graph: Graph, counts: Counts, queue: HubQueue, fewest: int) -> int:
     """Remove and return the tie in most violations, or NONE if that is less than `fewest`."""
     state = queue.state
     if state[_SERVED] != NONE:
@@ -89,11 +87,17 @@ def pop_worst(graph: Graph, counts: Counts, queue: TieQueue, fewest: int) -> int
 
 
 @step
-def raise_key(graph: Graph, queue: TieQueue, node: int, tie: int) -> None:
-    """Call when a tie's count stays as its high end, `node`, loses a strong tie."""
-    at = queue.position[tie]
-    if at != NONE:
-        _sift_up(queue, graph.first_tie[node], at, queue.entries[at] + _ONE_KEY)
+def raise_keys(graph: Graph, counts: Counts, queue: HubQueue, tie: int) -> None:
+    """After `weaken`: the other sides of its triangles keep their counts though a degree fell."""
+    for at in range(counts.triangles[tie]):
+        for end, side in (
+            (graph.low[tie], counts.low_sides[at]),
+            (graph.high[tie], counts.high_sides[at]),
+        ):
+            if side < graph.first_tie[end + 1]:  # Then `end` is the high end of this side.
+                place = queue.position[queue.rank[side]]
+                if place != NONE:
+                    _sift_up(queue, graph.first_tie[end], place, queue.entries[place] + _ONE_KEY)
 
 
 @step
@@ -102,17 +106,17 @@ def _key(graph: Graph, counts: Counts, tie: int) -> int:
 
 
 @step
-def _tie_of(queue: TieQueue, entry: int) -> int:
+def _tie_of(queue: HubQueue, entry: int) -> int:
     return int(queue.order[_LAST_RANK - (entry & _LAST_RANK)])
 
 
 @step
-def _claim(graph: Graph, queue: TieQueue, node: int) -> int:
+def _claim(graph: Graph, queue: HubQueue, node: int) -> int:
     return int((queue.entries[graph.first_tie[node]] & _LAST_RANK) << 32 | node)
 
 
 @step
-def _file(graph: Graph, counts: Counts, queue: TieQueue, node: int) -> None:
+def _file(graph: Graph, counts: Counts, queue: HubQueue, node: int) -> None:
     if queue.heap_size[node] == 0:
         return
     level = _correct_top(graph, counts, queue, node)
@@ -124,7 +128,7 @@ def _file(graph: Graph, counts: Counts, queue: TieQueue, node: int) -> None:
 
 
 @step
-def _correct_top(graph: Graph, counts: Counts, queue: TieQueue, node: int) -> int:
+def _correct_top(graph: Graph, counts: Counts, queue: HubQueue, node: int) -> int:
     """Bring a node's best tie to the top of its heap, and return that tie's violations."""
     base = graph.first_tie[node]
     while True:
@@ -136,26 +140,26 @@ def _correct_top(graph: Graph, counts: Counts, queue: TieQueue, node: int) -> in
 
 
 @step
-def _pop_top(graph: Graph, queue: TieQueue, node: int) -> int:
+def _pop_top(graph: Graph, queue: HubQueue, node: int) -> int:
     base = graph.first_tie[node]
     tie = _tie_of(queue, queue.entries[base])
     queue.heap_size[node] -= 1
     size = queue.heap_size[node]
     _sift_down(queue, base, size, queue.entries[base + size])
-    queue.position[tie] = NONE
+    queue.position[queue.rank[tie]] = NONE
     return tie
 
 
 @step
-def _put(queue: TieQueue, at: int, entry: int) -> None:
+def _put(queue: HubQueue, at: int, entry: int) -> None:
     queue.entries[at] = entry
-    queue.position[_tie_of(queue, entry)] = at
+    queue.position[_LAST_RANK - (entry & _LAST_RANK)] = at
 
 
 @step
-def _sift_up(queue: TieQueue, base: int, at: int, entry: int) -> None:
+def _sift_up(queue: HubQueue, base: int, at: int, entry: int) -> None:
     while at > base:
-        parent = base + ((at - base - 1) >> 1)
+        parent = base + ((at - base - 1) // _FAN)
         if queue.entries[parent] > entry:
             break
         _put(queue, at, queue.entries[parent])
@@ -164,20 +168,22 @@ def _sift_up(queue: TieQueue, base: int, at: int, entry: int) -> None:
 
 
 @step
-def _sift_down(queue: TieQueue, base: int, size: int, entry: int) -> None:
+def _sift_down(queue: HubQueue, base: int, size: int, entry: int) -> None:
     """Put `entry` in place of the top of a heap."""
-    at, child, end = base, base + 1, base + size
-    while child < end:
-        child += child + 1 < end and queue.entries[child + 1] > queue.entries[child]
+    at, first_child, end = base, base + 1, base + size
+    while first_child < end:
+        child = first_child
+        for other in range(first_child + 1, min(first_child + _FAN, end)):
+            child = other if queue.entries[other] > queue.entries[child] else child
         if entry > queue.entries[child]:
             break
         _put(queue, at, queue.entries[child])
-        at, child = child, 2 * child - base + 1
+        at, first_child = child, base + _FAN * (child - base) + 1
     _put(queue, at, entry)
 
 
 @step
-def _push_due(queue: TieQueue, claim: int) -> None:
+def _push_due(queue: HubQueue, claim: int) -> None:
     at = queue.state[_DUE_COUNT]
     queue.state[_DUE_COUNT] += 1
     while at > 0 and queue.due[(at - 1) >> 1] < claim:
@@ -187,7 +193,7 @@ def _push_due(queue: TieQueue, claim: int) -> None:
 
 
 @step
-def _pop_due(queue: TieQueue) -> int:
+def _pop_due(queue: HubQueue) -> int:
     due = queue.due
     queue.state[_DUE_COUNT] -= 1
     size = queue.state[_DUE_COUNT]
@@ -204,7 +210,7 @@ def _pop_due(queue: TieQueue) -> int:
 
 
 @kernel
-def _fill(graph: Graph, counts: Counts, queue: TieQueue, waiting: Flags) -> None:
+def _fill(graph: Graph, counts: Counts, queue: HubQueue, waiting: Flags) -> None:
     for rank in range(len(queue.order)):
         tie = queue.order[rank]
         if waiting[tie]:

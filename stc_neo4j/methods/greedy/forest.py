@@ -12,13 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from stc_neo4j.core.arrays import Codes, Flags, Indices
-from stc_neo4j.core.graph import stable_order
 from stc_neo4j.core.groups import Groups, TieLinks, join, links_by_tie
+from stc_neo4j.core.intrinsics import AHEAD, prefetch
 from stc_neo4j.core.jit import kernel, step
-from stc_neo4j.methods import link_cut
-from stc_neo4j.methods.link_cut import NONE
+from stc_neo4j.core.sorting import stable_order
+from stc_neo4j.methods.greedy import link_cut
+from stc_neo4j.methods.greedy.link_cut import NONE
 
 _SPARE, _TREE, _GONE = 0, 1, 2
+_UNDECIDED = -2
+_SMALL_SIDE = 8
 # Columns of Forest.ends, of Forest.seats after the two list heads, and of Forest.searches.
 _SEAT, _NEXT, _PREVIOUS = 0, 1, 2
 _SEEN = 2
@@ -39,8 +42,11 @@ class Forest(NamedTuple):
     """For each side, how far it has read and written `found`, and its next end."""
 
 
-def build_forest(pieces: Groups, strong: Flags, risk: Indices) -> Forest:
-    """Span each piece by the strong ties with the least `risk` of being weakened."""
+def build_forest(pieces: Groups, strong: Flags, risk: Indices, order: Indices) -> Forest:
+    """Span each piece by the strong ties with the least `risk` of being weakened.
+
+    Among equal risks, those that come late in the weakening `order` are the safer.
+    """
     seat_count, link_count = len(pieces.seat_node), len(pieces.link_tie)
     ends = np.empty((2 * link_count, 3), np.int32)
     ends[0::2, _SEAT], ends[1::2, _SEAT] = pieces.link_low, pieces.link_high
@@ -53,7 +59,10 @@ def build_forest(pieces: Groups, strong: Flags, risk: Indices) -> Forest:
         found=np.empty((2, int(np.diff(pieces.first_seat).max(initial=0))), np.int32),
         searches=np.zeros((2, 3), np.int32),
     )
-    _span(forest, stable_order(risk[pieces.link_tie]), np.arange(seat_count, dtype=np.int32))
+    ties = order[(np.diff(forest.tie_links.first) > 0)[order]][::-1]
+    safest = np.empty(link_count, np.int32)
+    _list_links(forest.tie_links, ties[stable_order(risk[ties])], safest)
+    _span(forest, safest, np.arange(seat_count, dtype=np.int32))
     return forest
 
 
@@ -71,20 +80,62 @@ def release(forest: Forest, tie: int) -> bool:
 
 
 @step
+def prefetch_links(forest: Forest, tie: int) -> None:
+    """Start loading what `release` will read."""
+    if forest.tie_links.first[tie] < forest.tie_links.first[tie + 1]:
+        link = forest.tie_links.link[forest.tie_links.first[tie]]
+        prefetch(forest.role, link)
+        prefetch(forest.ends, 2 * link * forest.ends.shape[1])
+
+
+@step
 def _replace(forest: Forest, link: int) -> bool:
     """Swap a tree link for a spare one. If there is none, drop it from the searches."""
     _set_role(forest, link, _GONE)
     one, other = forest.ends[2 * link, _SEAT], forest.ends[2 * link + 1, _SEAT]
-    if _is_alone(forest, one) or _is_alone(forest, other):
-        return False  # An edge to a dead end does no harm in the link-cut trees.
-    root = link_cut.cut(forest.trees, one, other)
-    end = _find_crossing(forest, link, root, other if root == one else one)
+    end = _search_small_side(forest, one, -2 * link - 2)
+    if end == _UNDECIDED:
+        end = _search_small_side(forest, other, -2 * link - 3)
     if end == NONE:
-        return False
+        return False  # No search crosses a bridge, so it may stay in the link-cut trees.
+    root = link_cut.cut(forest.trees, one, other)
+    if end == _UNDECIDED:
+        end = _find_crossing(forest, link, root, other if root == one else one)
+        if end == NONE:
+            return False
     link_cut.link(forest.trees, forest.ends[end, _SEAT], forest.ends[end ^ 1, _SEAT])
     _set_role(forest, end >> 1, _TREE)
     _set_role(forest, link, _SPARE)
     return True
+
+
+@step
+def _search_small_side(forest: Forest, start: int, mark: int) -> int:
+    """The near end of a spare link that leaves the tree of `start`, NONE, or _UNDECIDED.
+
+    Most sides are a few seats, and need no question to the link-cut trees.
+    """
+    ends, seats, found = forest.ends, forest.seats, forest.found[0]
+    found[0], seats[start, _SEEN] = start, mark
+    read, size = 0, 1
+    while read < size:
+        end = seats[found[read], _TREE]
+        read += 1
+        while end != NONE:
+            far = ends[end ^ 1, _SEAT]
+            if seats[far, _SEEN] != mark:
+                if size == _SMALL_SIDE:
+                    return _UNDECIDED
+                found[size], seats[far, _SEEN] = far, mark
+                size += 1
+            end = ends[end, _NEXT]
+    for at in range(size):
+        end = seats[found[at], _SPARE]
+        while end != NONE:
+            if seats[ends[end ^ 1, _SEAT], _SEEN] != mark:
+                return int(end)
+            end = ends[end, _NEXT]
+    return NONE
 
 
 @step
@@ -124,11 +175,6 @@ def _find_crossing(forest: Forest, link: int, root: int, rest: int) -> int:
 
 
 @step
-def _is_alone(forest: Forest, seat: int) -> bool:
-    return bool(forest.seats[seat, _SPARE] == NONE and forest.seats[seat, _TREE] == NONE)
-
-
-@step
 def _set_role(forest: Forest, link: int, role: int) -> None:
     ends, seats, old_role = forest.ends, forest.seats, forest.role[link]
     forest.role[link] = role
@@ -151,13 +197,33 @@ def _set_role(forest: Forest, link: int, role: int) -> None:
 
 
 @kernel
-def _span(forest: Forest, order: Indices, leader: Indices) -> None:
+def _list_links(tie_links: TieLinks, ties: Indices, links: Indices) -> None:
+    count, last = 0, len(ties) - 1
+    for at in range(last + 1):
+        prefetch(tie_links.first, ties[min(at + 2 * AHEAD, last)])
+        prefetch(tie_links.link, tie_links.first[ties[min(at + AHEAD, last)]])
+        for place in range(tie_links.first[ties[at]], tie_links.first[ties[at] + 1]):
+            links[count] = tie_links.link[place]
+            count += 1
+
+
+@kernel
+def _span(forest: Forest, links: Indices, leader: Indices) -> None:
     """Kruskal's algorithm, then each tree is hung from its first seat."""
-    for link in order:
-        if forest.role[link] == _SPARE:
-            forest.role[link] = _GONE
-            apart = join(leader, forest.ends[2 * link, _SEAT], forest.ends[2 * link + 1, _SEAT])
-            _set_role(forest, link, _TREE if apart else _SPARE)
+    ends, last = forest.ends, len(links) - 1
+    for at in range(last + 1):
+        later, soon = links[min(at + 2 * AHEAD, last)], links[min(at + AHEAD, last)]
+        prefetch(ends, 2 * later * ends.shape[1])
+        prefetch(forest.role, later)
+        prefetch(leader, ends[2 * soon, _SEAT])
+        prefetch(leader, ends[2 * soon + 1, _SEAT])
+        link = links[at]
+        one, other = ends[2 * link, _SEAT], ends[2 * link + 1, _SEAT]
+        if forest.role[link] == _SPARE and join(leader, one, other):
+            forest.role[link] = _TREE
+    for link in range(len(forest.role)):
+        role, forest.role[link] = forest.role[link], _GONE
+        _set_role(forest, link, role)
     for root in range(len(leader)):
         if leader[root] != root:
             continue

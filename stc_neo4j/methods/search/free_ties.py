@@ -1,11 +1,12 @@
 """As many strong ties as can be had for no more violations."""
 
 from stc_neo4j.core.arrays import Flags, Indices
-from stc_neo4j.core.graph import degrees, find_tie, stable_order
+from stc_neo4j.core.graph import degrees, find_tie
 from stc_neo4j.core.jit import kernel, step
 from stc_neo4j.core.network import Network
+from stc_neo4j.core.sorting import stable_order
 from stc_neo4j.methods.contract import Settings, weakening_order
-from stc_neo4j.methods.search import (
+from stc_neo4j.methods.search.state import (
     FLIPS,
     GAINS,
     SMALL_PRICE,
@@ -20,8 +21,8 @@ from stc_neo4j.methods.search import (
     start_search,
     undo_to,
 )
-from stc_neo4j.methods.tally import violations_of
-from stc_neo4j.methods.walks import descent, walks
+from stc_neo4j.methods.search.tally import violations_of
+from stc_neo4j.methods.search.walks import descent, walks
 
 # Of the work that `refine` spends on violations.
 _SHARE_OF_WORK = 0.4

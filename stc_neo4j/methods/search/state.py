@@ -12,8 +12,8 @@ from stc_neo4j.core.bridges import needed_ties
 from stc_neo4j.core.jit import step
 from stc_neo4j.core.network import Network
 from stc_neo4j.methods.contract import Settings, pinned
-from stc_neo4j.methods.cuts import JOINED, Cuts, build_cuts, find_side, refile_links
-from stc_neo4j.methods.tally import Tally, build_tally, flip_label, violations_of
+from stc_neo4j.methods.search.cuts import JOINED, Cuts, build_cuts, find_side, refile_links
+from stc_neo4j.methods.search.tally import Tally, build_tally, flip_label, violations_of
 
 # Entries of Search.counts: the flips in the journal and the violations that they add; the
 # violations added by all commits; how many commits lowered the energy; the random state.

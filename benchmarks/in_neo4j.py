@@ -1,0 +1,136 @@
+"""Whole `stc` processes against a local server of the benchmark's own."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from neo4j import Driver, GraphDatabase
+
+from benchmarks import networks, yardsticks
+from benchmarks.sets import MEMBERS, TIES, Row
+from benchmarks.timing import paired, seconds_of
+from stc_neo4j.local import LocalServer
+
+# Reports the process's own peak: the figure that a parent gets can be the parent's, from the fork.
+_STC = """
+import atexit, sys
+from stc_neo4j.cli import main
+def peak():
+    status = open("/proc/self/status").read() if sys.platform == "linux" else "VmHWM: 0"
+    print(status.partition("VmHWM:")[2].split()[0])
+atexit.register(peak)
+main()
+"""
+
+
+@dataclass(frozen=True)
+class Finished:
+    seconds: float
+    peak_bytes: int
+    summary: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Server:
+    home: Path
+    driver: Driver
+
+    def stc(self, *arguments: str | Path) -> Finished:
+        environment = {k: v for k, v in os.environ.items() if not k.startswith("NEO4J_")}
+        began = time.perf_counter()
+        done = subprocess.run(
+            [sys.executable, "-c", _STC, *arguments, "--json"],
+            env=environment | {"STC_HOME": str(self.home)},
+            capture_output=True,
+            text=True,
+        )
+        seconds = time.perf_counter() - began
+        if done.returncode:
+            raise SystemExit(done.stderr)
+        summary, kilobytes = done.stdout.splitlines()
+        return Finished(seconds, 1024 * int(kilobytes), json.loads(summary))
+
+    def load(self, folder: Path, *options: str) -> Finished:
+        return self.stc("load", folder / TIES, "--members", folder / MEMBERS, *options)
+
+    def stored_bytes(self) -> int:
+        return sum(path.stat().st_size for path in self.home.glob("**/databases/neo4j/neostore*"))
+
+
+@contextmanager
+def empty_server() -> Iterator[Server]:
+    with tempfile.TemporaryDirectory() as home:
+        server = LocalServer(Path(home))
+        try:
+            address = server.start()
+            login = (address.user, address.password)
+            with GraphDatabase.driver(
+                address.uri, auth=login, notifications_min_severity="OFF"
+            ) as d:
+                yield Server(Path(home), d)
+        finally:
+            server.stop()
+
+
+def against_the_floor(folder: Path, repeats: int) -> Iterator[Row]:
+    with empty_server() as server:
+        loading = seconds_of(yardsticks.bolt_load, server.driver, folder)
+    with empty_server() as server:
+        yield paired(
+            f"`stc load` of {folder.name} / the Bolt recipe",
+            [server.load(folder).seconds],
+            [loading],
+        )
+        floors, firsts, seconds = [], [], []
+        for _ in range(repeats + 1):  # The first round warms the server, and does not count.
+            floors.append(seconds_of(yardsticks.floor, server.driver))
+            yardsticks.floor(server.driver, None)
+            firsts.append(server.stc("label").seconds)
+            seconds.append(server.stc("label").seconds)
+            server.stc("clear")
+    yield paired(f"`stc label` on {folder.name} / the floor", firsts[1:], floors[1:])
+    yield paired("`stc label` again / the first time", seconds[1:], firsts[1:])
+
+
+def against_the_plain_pipeline(folder: Path, repeats: int) -> Iterator[Row]:
+    with empty_server() as server:
+        server.load(folder)
+        ours = []
+        for _ in range(repeats + 1):
+            ours.append(server.stc("label").seconds)
+            server.stc("clear")
+        plain = seconds_of(yardsticks.plain_pipeline, server.driver)
+        server.stc("check")
+    yield paired(f"The plain pipeline / `stc label` on {folder.name}", [plain], [median(ours[1:])])
+
+
+def whole_job(ties: int) -> Iterator[Row]:
+    """Idle is the same command on a tiny graph: the libraries and the kernels, and no data."""
+    with empty_server() as server, tempfile.TemporaryDirectory() as scratch:
+        server.load(networks.save(networks.social(200), Path(scratch, "tiny")))
+        idle = min(server.stc("label").peak_bytes for _ in range(2))
+        large = networks.save(networks.social(ties), Path(scratch, "large"))
+        steps = {"load": server.load(large, "--replace")}
+        steps |= {name: server.stc(name) for name in ("estimate", "label", "check")}
+        size = steps["label"].summary["ties"]
+        for name, step in steps.items():
+            yield {
+                f"{size:,} ties": f"`stc {name}`",
+                "Seconds": f"{step.seconds:.1f}",
+                "Peak MB": f"{step.peak_bytes / 1e6:,.0f}",
+                "Bytes a tie above idle": f"{max(0, step.peak_bytes - idle) / size:.0f}",
+            }
+        guess, took = steps["estimate"].summary, steps["label"].summary["seconds"]
+        print(
+            f"\nLabel: {took}. Estimated: {guess['seconds']} s, {guess['memory_bytes'] / 1e6:,.0f} "
+            f"MB. Idle: {idle / 1e6:.0f} MB. Store: {server.stored_bytes() / size:.0f} bytes a tie."
+        )

@@ -1,0 +1,86 @@
+"""Radix sorts. On these keys they beat NumPy's sorts several times over, and stay linear."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Indices, Longs, Texts, no_indices
+from stc_neo4j.core.jit import kernel
+
+_DIGIT_BITS = 11
+_WORD_BYTES = 8
+_MOST_WORDS = 3
+
+
+def sort(keys: Longs) -> Longs:
+    """Keys that are not negative, sorted. The argument is used up."""
+    return _sort_with(keys, no_indices())[0]
+
+
+def stable_order(keys: Indices | Longs) -> Indices:
+    """A stable argsort of keys that differ by less than 2 ** 63."""
+    shifted = np.subtract(keys, keys.min(initial=0), dtype=np.int64)
+    return _sort_with(shifted, np.arange(len(keys), dtype=np.int32))[1]
+
+
+def order_texts(values: Texts) -> tuple[Indices, int]:
+    """A stable argsort by code points, and how many texts equal the one before them."""
+    words = -(-int(np.strings.str_len(values).max(initial=1)) // _WORD_BYTES)
+    if words <= _MOST_WORDS:
+        with suppress(UnicodeEncodeError):
+            return _order_words(values.astype(f"S{words * _WORD_BYTES}").view(">i8"), words)
+    order = np.argsort(values, kind="stable").astype(np.int32)
+    ordered = values[order]
+    return order, int(np.count_nonzero(ordered[1:] == ordered[:-1]))
+
+
+def distinct(ordered: Longs) -> Longs:
+    """The values of a sorted array, once each."""
+    first = np.ones(len(ordered), np.bool_)
+    first[1:] = ordered[1:] != ordered[:-1]
+    return ordered if first.all() else ordered[first]
+
+
+def _order_words(text: Longs, words: int) -> tuple[Indices, int]:
+    """Short ASCII texts, as `words` big-endian integers each, sorted from the last word on."""
+    *leading, last = (text[word::words] for word in range(words))
+    keys, order = _sort_with(last.astype(np.int64), np.arange(len(last), dtype=np.int32))
+    for column in reversed(leading):
+        keys, order = _sort_with(column[order].astype(np.int64), order)
+    same = np.flatnonzero(keys[1:] == keys[:-1])
+    for column in (*leading, last)[1:]:
+        same = same[column[order[same]] == column[order[same + 1]]]
+    return order, len(same)
+
+
+def _sort_with(keys: Longs, load: Indices) -> tuple[Longs, Indices]:
+    """Sort `keys`, and `load` along with them unless it is empty."""
+    varying = int(np.bitwise_or.reduce(keys) & ~np.bitwise_and.reduce(keys))
+    spare_keys, spare_load = np.empty_like(keys), np.empty_like(load)
+    while varying:
+        shift = (varying & -varying).bit_length() - 1
+        _sort_by_digit(
+            keys, load, shift, np.zeros(1 << _DIGIT_BITS, np.int32), spare_keys, spare_load
+        )
+        keys, load, spare_keys, spare_load = spare_keys, spare_load, keys, load
+        varying &= -1 << (shift + _DIGIT_BITS)
+    return keys, load
+
+
+@kernel
+def _sort_by_digit(
+    keys: Longs, load: Indices, shift: int, place: Indices, new_keys: Longs, new_load: Indices
+) -> None:
+    mask = len(place) - 1
+    for at in range(len(keys)):
+        place[keys[at] >> shift & mask] += 1
+    start = 0
+    for digit in range(len(place)):
+        place[digit], start = start, start + place[digit]
+    for at in range(len(keys)):
+        digit = keys[at] >> shift & mask
+        to = place[digit]
+        place[digit] = to + 1
+        new_keys[to] = keys[at]
+        if len(load):
+            new_load[to] = load[at]

@@ -1,0 +1,1 @@
+"""The local search that refine, keep and exact share."""
