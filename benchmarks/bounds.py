@@ -12,17 +12,16 @@ from pathlib import Path
 
 import networkx as nx
 
+from benchmarks.sets import Row, find_sets, print_table, read_set
 from stc_neo4j.api.sources import read_network
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.core.metrics import summarize
 from stc_neo4j.methods.contract import Settings
 from stc_neo4j.methods.exact import exact
 
-TIES, MEMBERS = "ties.tsv.gz", "members.tsv.gz"
 
-
-def measure(folder: Path, time_limit: float) -> str:
-    network = read_network(folder / TIES, {"members": folder / MEMBERS})
+def measure(folder: Path, time_limit: float) -> Row:
+    network = read_set(folder)
     began = time.perf_counter()
     solution = exact(network, Settings(time_limit=time_limit))
     seconds = time.perf_counter() - began
@@ -33,10 +32,14 @@ def measure(folder: Path, time_limit: float) -> str:
     if summary["broken_communities"] or bound is None or bound > violations:
         raise SystemExit(f"{folder.name}: the labels or the bound are wrong.")
     gap = "optimal" if bound == violations else f"{(violations - bound) / violations:.2%}"
-    return (
-        f"| {folder.name} | {violations:,} | {summary['forced_violations']:,} | {bound:,} "
-        f"| {gap} | {seconds:.1f} |"
-    )
+    return {
+        "Set": folder.name,
+        "Violations": f"{violations:,}",
+        "Forced": f"{summary['forced_violations']:,}",
+        "Lower bound": f"{bound:,}",
+        "Gap": gap,
+        "Seconds": f"{seconds:.0f}",
+    }
 
 
 def main() -> None:
@@ -45,18 +48,11 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=Settings.time_limit, metavar="S")
     parser.add_argument("--only", nargs="+", metavar="NAME")
     arguments = parser.parse_args()
-    found = sorted(ties.parent.name for ties in arguments.folder.glob(f"*/{TIES}"))
-    if not found:
-        parser.error(f"No folder in {arguments.folder} has a {TIES}.")
-    if unknown := set(arguments.only or ()).difference(found):
-        parser.error(f"There is no set {min(unknown)!r}. Choose from {', '.join(found)}.")
+    found = find_sets(arguments.folder, arguments.only)
 
     # A small run compiles the kernels, with time to spare on a slow machine.
     exact(read_network(nx.petersen_graph(), {"whole_graph": True}), Settings(time_limit=600))
-    print("| Set | Violations | Forced | Lower bound | Gap | Seconds |")
-    print("|---|--:|--:|--:|--:|--:|")
-    for name in arguments.only or found:
-        print(measure(arguments.folder / name, arguments.time_limit), flush=True)
+    print_table(measure(folder, arguments.time_limit) for folder in found)
 
 
 if __name__ == "__main__":

@@ -14,9 +14,10 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from stc_neo4j.api.sources import read_network
+from benchmarks.sets import Row, find_sets, print_table, read_set
 from stc_neo4j.core.arrays import STRONG, WEAK, Codes, Flags, Floats, Indices
 from stc_neo4j.core.graph import degrees, find_ties
+from stc_neo4j.core.labeling import count_flips
 from stc_neo4j.core.network import Network, build_network
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.core.tie_values import tie_numbers
@@ -25,11 +26,10 @@ from stc_neo4j.evaluation.overlap import jaccard
 from stc_neo4j.methods.confidence import confidence
 from stc_neo4j.methods.contract import Settings
 from stc_neo4j.methods.greedy import greedy
-from stc_neo4j.methods.keep import count_flips, keep
+from stc_neo4j.methods.keep import keep
 from stc_neo4j.methods.refine import refine
 
 Result = TypeVar("Result")
-Row = dict[str, str]
 
 CHANGED_SETS = ("fb-circles", "dblp-full")
 CHANGED_SHARE = 0.01
@@ -152,11 +152,6 @@ def valid_violations(network: Network, strong: Flags) -> int:
     return count_violations(network.graph, strong)
 
 
-def read_set(folder: Path, *tie_properties: str) -> Network:
-    ties, members = folder / "ties.tsv.gz", folder / "members.tsv.gz"
-    return read_network(ties, {"members": members}, tie_properties=tie_properties)
-
-
 def timed(function: Callable[..., Result], *arguments: object) -> tuple[Result, float]:
     start = time.process_time()
     return function(*arguments), time.process_time() - start
@@ -169,21 +164,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", type=Path, help="the folder of sets")
     parser.add_argument("--part", choices=PARTS, action="append", help="default: all")
-    parser.add_argument("--set", action="append", help="default: all that suit the part")
+    parser.add_argument("--only", nargs="+", metavar="SET", help="default: all that suit the part")
     arguments = parser.parse_args()
-    found = sorted(path.parent.name for path in arguments.sets.glob("*/ties.tsv.gz"))
-    if not found or not set(arguments.set or ()) <= set(found):
-        parser.error(f"the sets in {arguments.sets} are: {', '.join(found) or 'none'}")
+    found = find_sets(arguments.sets, arguments.only)
     for part in arguments.part or PARTS:
-        names = arguments.set or [n for n in found if part != "keep" or n in CHANGED_SETS]
-        rows = (
-            {"Set": name, **row} for name in names for row in PARTS[part](arguments.sets / name)
-        )
-        for number, row in enumerate(rows):
-            if number == 0:
-                print(f"| {' | '.join(row)} |\n{'|---' * len(row)}|")
-            print(f"| {' | '.join(row.values())} |", flush=True)
-        print()
+        suited = [s for s in found if arguments.only or part != "keep" or s.name in CHANGED_SETS]
+        print_table({"Set": s.name, **row} for s in suited for row in PARTS[part](s))
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ def find_sets(folder: Path, only: Sequence[str] | None = None) -> list[Path]:
     return [found[name] for name in only or found]
 
 
-def read_set(folder: Path, tie_properties: Sequence[str] = ()) -> Network:
+def read_set(folder: Path, *tie_properties: str) -> Network:
     return read_network(folder / TIES, {"members": folder / MEMBERS}, tie_properties=tie_properties)
 
 

@@ -5,7 +5,7 @@
 UNWIND $centres AS i
 MATCH (a) WHERE id(a) = i
 MATCH (a)-[r:KNOWS]->(b)
-WHERE id(r) % $parts = $part AND b:Person
+WHERE id(r) % $parts = $part AND (b:Person) = true
 WITH i, id(r) AS relationship, id(b) AS far, r.strength AS stored LIMIT $limit
 RETURN collect(relationship) AS relationships, collect(i) AS centres, collect(far) AS ends,
        collect(CASE WHEN stored IS NULL THEN 0

@@ -1,4 +1,5 @@
 // A number that changes when a selected relationship is added, deleted or given other ends.
-// db/read.py computes the same from what it read.
+// db/identity.py computes the same from what was read.
 MATCH (a:Person)-[r:KNOWS]->(b:Person)
-RETURN sum((id(r) % 1000003 + 1) * ((3 * id(a) + 7 * id(b)) % 2039 + 1)) AS fingerprint
+WITH ((id(r) % 2147483647 * 48271 + id(a)) % 2147483647 * 69621 + id(b)) % 2147483647 AS mixed
+RETURN sum(mixed * mixed % 2147483647 + 1) AS fingerprint

@@ -1,5 +1,4 @@
-// Sets a property of ours on nodes that still have the id that was read. Null removes it.
+// Sets properties on nodes that the caller has just checked. A null value removes its property.
 UNWIND range(0, size($nodes) - 1) AS i
-MATCH (a) WHERE id(a) = $nodes[i] AND a:Person AND coalesce(a.id, '') = $ids[i]
-SET a.property = $values[i]
-RETURN count(a) AS written
+MATCH (a) WHERE id(a) = $nodes[i]
+SET a += $properties[i]

@@ -1,10 +1,8 @@
-// Sets the property to $choices[$choice[i]], which removes it if that is null. Neo4j reuses
-// internal ids, so a relationship must still have its type and both of the ends that were read.
-UNWIND range(0, size($relationships) - 1) AS i
-MATCH (a)-[r:KNOWS]->(b)
-WHERE id(r) = $relationships[i] AND id(a) = $sources[i] AND id(b) = $targets[i]
-  AND coalesce(a.id, '') = $sourceIds[i] AND coalesce(b.id, '') = $targetIds[i]
-WITH r, $choices[$choice[i]] AS value
-WHERE NOT coalesce(r.strength = value, r.strength IS NULL AND value IS NULL)
-SET r.strength = value
-RETURN count(r) AS written
+// Sets the property, or removes it if $value is null. Neo4j reuses internal ids, so the caller
+// commits only if the fingerprint shows that these are still the relationships that it read.
+// That is much cheaper than sending both ends of each.
+UNWIND $relationships AS i
+MATCH (a)-[r]->(b) WHERE id(r) = i AND (r:KNOWS) = true
+SET r.strength = $value
+WITH ((id(r) % 2147483647 * 48271 + id(a)) % 2147483647 * 69621 + id(b)) % 2147483647 AS mixed
+RETURN sum(mixed * mixed % 2147483647 + 1) AS fingerprint

@@ -13,7 +13,7 @@ from stc_neo4j.api.recipe import Recipe
 from stc_neo4j.api.result import Result
 from stc_neo4j.api.sources import in_database, open_origin, require_communities
 from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes
-from stc_neo4j.core.labeling import Labeling, tie_marks
+from stc_neo4j.core.labeling import Labeling, count_flips, tie_marks
 from stc_neo4j.core.metrics import summarize
 from stc_neo4j.core.network import Network
 from stc_neo4j.errors import InputError
@@ -103,7 +103,7 @@ def label(
         summary["gap"] = excess / max(1, summary["violations"])
         summary["optimal"] = excess == 0
     if kept is not None:
-        summary["flipped"] = int(np.count_nonzero((kept != UNLABELED) & (kept != labeling.codes)))
+        summary["flipped"] = count_flips(kept, solution.strong)
     if solution.interrupted:
         summary["interrupted"] = True
         log.warning("Interrupted. Keeping the best labels so far.")
@@ -149,7 +149,7 @@ def _protect(origin: "DatabaseOrigin", recipe: Recipe, overwrite: bool) -> None:
 
 
 def _write(origin: "DatabaseOrigin", recipe: Recipe, labeling: Labeling, summary: Summary) -> None:
-    from stc_neo4j.db.read import has_changed
+    from stc_neo4j.db.identity import has_changed
     from stc_neo4j.db.write import write_labels
 
     row_tie, shares = labeling.network.row_tie, labeling.confidence

@@ -52,8 +52,8 @@ class Recipe:
         for name in ("effort", "time_limit", "confidence"):
             if (value := getattr(self, name)) is not None and not 0 < value < math.inf:
                 raise InputError(f"{flag(name)} must be a number above 0, not {value}.")
-        if self.keep and (self.confidence or self.minimal):
-            raise InputError("--keep does not go with --confidence or --minimal. Drop one.")
+        if self.keep and self.confidence:
+            raise InputError("--keep does not go with --confidence. Drop one.")
         if self.method == "exact":
             from stc_neo4j.methods.exact import require_solver
 

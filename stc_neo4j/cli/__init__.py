@@ -1,5 +1,7 @@
 """The `stc` command. Its modules import the library only when a command runs."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -9,6 +11,10 @@ from stc_neo4j.errors import DatabaseError, StcError
 
 def main() -> None:
     """Run a command, and turn what can go wrong into a message and an exit code."""
+    # Most objects are the libraries' own. Searching them for garbage, while they are imported and
+    # again at exit, would take a tenth of a small run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         _run()
     except KeyboardInterrupt:

@@ -82,3 +82,8 @@ def agreed_codes(network: Network, rows: Codes) -> Codes:
     for code in (STRONG, WEAK):
         codes[~tie_marks(network, rows != code)] = code
     return codes
+
+
+def count_flips(stored: Codes, strong: Flags) -> int:
+    """How many ties had a label, and now have the other one."""
+    return int(np.count_nonzero(stored == np.where(strong, WEAK, STRONG)))

@@ -38,7 +38,7 @@ def read_records(database: Database, label: str) -> list[Record]:
 class Claim:
     def __init__(self, database: Database, label: str, properties: Record) -> None:
         """`properties` has the `key` of the record to replace, a `scope` and the `rel_types`."""
-        self._database, self._label, self._properties = database, label, properties
+        self.database, self._label, self._properties = database, label, properties
         self._token = uuid.uuid4().hex
         self._writes = 0
         self._most_rows: int | None = None
@@ -47,8 +47,8 @@ class Claim:
 
     def take(self) -> None:
         properties = self._properties | {"format_version": FORMAT_VERSION, "write_finished": False}
-        self._database.writing(lambda tx: self._run(tx, "record-create", properties=properties))
-        self._database.writing(self._take_over)
+        self.database.writing(lambda tx: self._run(tx, "record-create", properties=properties))
+        self.database.writing(self._take_over)
 
     def write(self, work: Work[Value]) -> Value:
         """Commit `work` exactly once, and only while no other writer has taken over."""
@@ -65,7 +65,7 @@ class Claim:
             return results[-1]
 
         counted = [self._writes]
-        value = self._database.writing(fenced)
+        value = self.database.writing(fenced)
         self._writes = counted[0]
         return value
 
@@ -106,7 +106,7 @@ class Claim:
 
     def finish_without_record(self) -> None:
         self.write(lambda transaction: None)
-        self._database.writing(lambda transaction: self._run(transaction, "record-delete"))
+        self.database.writing(lambda transaction: self._run(transaction, "record-delete"))
 
     def _take_over(self, transaction: Transaction) -> None:
         ours = self._properties
@@ -127,12 +127,12 @@ class Claim:
         )
 
     def _run(self, transaction: Transaction, name: str, **parameters: Any) -> list[Any]:
-        query = internal(name, StcRun=self._label)
+        query = internal(name, record_label=self._label)
         return row(transaction, query, token=self._token, **parameters)
 
 
 def _records(transaction: Transaction, label: str) -> list[Record]:
-    records: list[Record] = row(transaction, internal("records", StcRun=label))[0]
+    records: list[Record] = row(transaction, internal("records", record_label=label))[0]
     records = [record for record in records if "token" in record]
     newest = max((record["format_version"] for record in records), default=0)
     if newest > FORMAT_VERSION:

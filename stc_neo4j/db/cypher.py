@@ -17,7 +17,7 @@ FOLDER = _PACKAGE / "cypher" if (_PACKAGE / "cypher").is_dir() else _PACKAGE.par
 _REWRITTEN = re.compile(
     r"//[^\n]*"
     r"|\[\((?P<member>\w+)\)-\[:MEMBER_OF\]-\(c:Community\) \| c\.id\]"
-    r"|(?::(?:Person|KNOWS|MEMBER_OF|Community|StcRun)|\.(?:id|strength|property))\b"
+    r"|(?::(?:Person|KNOWS|MEMBER_OF|Community|StcRun)|\.(?:id|strength))\b"
 )
 
 
@@ -31,9 +31,9 @@ def quote(name: str) -> str:
     return "`" + name.replace("`", "``") + "`"
 
 
-def internal(name: str, selection: Selection | None = None, **names: str) -> str:
-    """One of our own queries. `names` gives values to the stand-ins `property` and `StcRun`."""
-    return render(text_of(FOLDER / "internal" / f"{name}.cypher"), selection, **names)
+def internal(name: str, selection: Selection | None = None, record_label: str = "StcRun") -> str:
+    """One of our own queries."""
+    return render(text_of(FOLDER / "internal" / f"{name}.cypher"), selection, record_label)
 
 
 @cache
@@ -41,7 +41,7 @@ def text_of(path: Path) -> str:
     return path.read_text(encoding="utf-8")
 
 
-def render(text: str, selection: Selection | None, **names: str) -> str:
+def render(text: str, selection: Selection | None, record_label: str = "StcRun") -> str:
     chosen = selection or Selection()
     spelled = {
         "Person": chosen.node_labels,
@@ -50,7 +50,8 @@ def render(text: str, selection: Selection | None, **names: str) -> str:
         "Community": (chosen.community_label,),
         "id": (chosen.id_property,),
         "strength": (chosen.write_property,),
-    } | {stand_in: (name,) for stand_in, name in names.items()}
+        "StcRun": (record_label,),
+    }
 
     def rewrite(found: re.Match[str]) -> str:
         if found["member"]:

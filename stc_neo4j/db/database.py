@@ -4,7 +4,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import Future, wait
 from typing import Any, TypeVar, cast
 
 import neo4j
@@ -18,12 +18,19 @@ Work = Callable[[Transaction], Value]
 
 log = logging.getLogger(__name__)
 
+METADATA = {"app": "stc-neo4j"}
+"""Marks our transactions in SHOW TRANSACTIONS and the query log."""
 RETRY_SECONDS = 60.0
 """Long enough for a server to restart, or for a cluster to elect a leader."""
 QUIET_SECONDS = 10.0
-"""After this long the server is asked whether it is still there, and has twice as long to say."""
+"""After this long the server is asked whether it is still there, and again after as long."""
+_MOST_UNANSWERED = 3
 # A client that freezes in a write holds its locks no longer than this.
 _WRITE_SECONDS = 120.0
+
+
+class TryAgain(Exception):
+    """Raised by a transaction's work to have it rolled back and run once more."""
 
 
 class Database:
@@ -45,11 +52,23 @@ class Database:
         """`work` may run again after its commit went through, if the answer was lost."""
         return self._retry(neo4j.WRITE_ACCESS, _WRITE_SECONDS, work)
 
+    def session(self, mode: str) -> neo4j.Session:
+        return self.driver.session(
+            database=self.name,
+            default_access_mode=mode,
+            # Shared with the caller's execute_query, so that each sees the other's writes.
+            bookmark_manager=self.driver.execute_query_bookmark_manager,
+            # id() is deprecated, but elementId() is five times as slow to read.
+            notifications_min_severity=NotificationMinimumSeverity.OFF,
+        )
+
     def _retry(self, mode: str, timeout: float | None, work: Work[Value]) -> Value:
         pause, give_up_at = 0.1, None
         while True:
             try:
                 return self._watched(mode, timeout, work)
+            except TryAgain:
+                continue
             except failures.DRIVER_ERRORS as error:
                 passing = self._has_answered and failures.is_passing(error)
                 lost = isinstance(error, neo4j.exceptions.DriverError)
@@ -67,11 +86,14 @@ class Database:
         Ctrl-C inside the driver would leave a connection halfway through a message. And a slow
         query looks like a silent server, except that only one of them still answers other calls.
         """
-        attempt = _in_background(lambda: self._attempt(mode, timeout, work))
+        attempt = in_background(lambda: self._attempt(mode, timeout, work))
+        probe: Future[None] | None = None
+        unanswered = 0
         while not wait([attempt], QUIET_SECONDS).done:
-            probe = _in_background(lambda: self._attempt(mode, None, lambda transaction: None))
-            first = wait([attempt, probe], 2 * QUIET_SECONDS, FIRST_COMPLETED).done
-            if not attempt.done() and not (first and _has_answer(probe)):
+            unanswered = 0 if probe and probe.done() and _has_answer(probe) else unanswered + 1
+            if probe is None or probe.done():
+                probe = in_background(lambda: self._attempt(mode, None, lambda transaction: None))
+            if unanswered == _MOST_UNANSWERED:
                 raise DatabaseError(
                     "Neo4j has stopped answering. Check the server and the network, then run "
                     "the command again."
@@ -79,20 +101,15 @@ class Database:
         return attempt.result()
 
     def _attempt(self, mode: str, timeout: float | None, work: Work[Value]) -> Value:
-        session = self.driver.session(
-            database=self.name,
-            default_access_mode=mode,
-            # Shared with the caller's execute_query, so that each sees the other's writes.
-            bookmark_manager=self.driver.execute_query_bookmark_manager,
-            # id() is deprecated, but elementId() is five times as slow to read.
-            notifications_min_severity=NotificationMinimumSeverity.OFF,
-        )
-        with session, session.begin_transaction({"app": "stc-neo4j"}, timeout) as transaction:
+        with (
+            self.session(mode) as session,
+            session.begin_transaction(METADATA, timeout) as transaction,
+        ):
             self._has_answered = True
             return work(transaction)
 
 
-def _in_background(call: Callable[[], Value]) -> Future[Value]:
+def in_background(call: Callable[[], Value]) -> Future[Value]:
     """Unlike an executor's, this thread does not keep the process from ending."""
     future: Future[Value] = Future()
 

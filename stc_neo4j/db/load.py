@@ -4,7 +4,7 @@ import hashlib
 import logging
 import re
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from neo4j import Transaction
@@ -15,12 +15,14 @@ from stc_neo4j.db.claim import Claim, Record, read_records
 from stc_neo4j.db.counts import count_relationships
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database, row
+from stc_neo4j.db.identity import NodeWatch
 from stc_neo4j.db.memberships import read_memberships
 from stc_neo4j.db.nodes import Nodes, read_nodes
 from stc_neo4j.db.read import read_rows
 from stc_neo4j.db.runs import LOAD
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.db.unload import unload
+from stc_neo4j.db.write import set_on_nodes
 from stc_neo4j.errors import DatabaseError, InputError
 from stc_neo4j.summary import Loaded
 
@@ -50,7 +52,8 @@ def load_network(
     sources, targets = position[raw.sources], position[raw.targets]
     due = _missing(_pairs(sources, targets), _pairs(present.sources, present.targets))
     del present
-    loader.connect(selection, (people, sources), (people, targets), due, raw.row_columns)
+    ends = _Ends(selection, people, sources), _Ends(selection, people, targets)
+    loader.connect(selection.rel_types[0], *ends, due, raw.row_columns)
     new_communities, new_memberships = loader.add_memberships(
         selection, people, replace(raw.memberships, nodes=position[raw.memberships.nodes])
     )
@@ -65,6 +68,14 @@ def load_network(
     )
 
 
+class _Ends(NamedTuple):
+    """One end of each row."""
+
+    selection: Selection
+    nodes: Nodes
+    positions: Indices
+
+
 class _Loader:
     def __init__(self, database: Database, claim: Claim) -> None:
         self._database, self._claim = database, claim
@@ -77,22 +88,21 @@ class _Loader:
         position = _locate(before, ids)
         new, old = np.flatnonzero(position < 0), np.flatnonzero(position >= 0)
         values = _stored_ids(ids, before)
-        self._write(
-            f"Loading {selection.node_labels[0]}",
-            internal("load-nodes", selection),
-            new,
-            lambda batch: {"ids": values[batch].tolist(), "properties": _maps(columns, batch)},
-        )
-        self._write(
-            "Updating nodes",
-            internal("load-node-properties", selection),
-            old if update and columns else old[:0],
-            lambda batch: {
-                "nodes": before.internal_ids[position[batch]].tolist(),
-                "ids": before.id_values[position[batch]].tolist(),
-                "properties": _maps(columns, batch),
-            },
-        )
+
+        def create(transaction: Transaction, part: slice) -> int:
+            query, batch = internal("load-nodes", selection), new[part]
+            row(transaction, query, ids=values[batch].tolist(), properties=_maps(columns, batch))
+            return len(batch)
+
+        self._claim.write_batches(f"Loading {selection.node_labels[0]}", len(new), create)
+        if update and columns:
+            set_on_nodes(
+                self._claim,
+                selection,
+                before,
+                position[old],
+                lambda part: _maps(columns, old[part]),
+            )
         after = read_nodes(self._database, selection)
         found = _locate(after, ids)
         if (found < 0).any():
@@ -100,26 +110,24 @@ class _Loader:
         return after, found, len(new)
 
     def connect(
-        self,
-        selection: Selection,
-        starts: tuple[Nodes, Indices],
-        ends: tuple[Nodes, Indices],
-        due: Longs,
-        columns: dict[str, Column],
-        end_key: str | None = None,
+        self, rel_type: str, starts: _Ends, ends: _Ends, due: Longs, columns: dict[str, Column]
     ) -> None:
-        """Make a relationship for each `due` row, between the nodes at that row's positions."""
+        """Make a relationship for each `due` row."""
+        query = internal("load-ties", Selection(rel_types=(rel_type,)))
 
-        def parameters(batch: Longs) -> dict[str, Any]:
-            values = {"properties": _maps(columns, batch)}
-            for end, (nodes, positions) in (("source", starts), ("target", ends)):
-                values[f"{end}s"] = nodes.internal_ids[positions[batch]].tolist()
-                values[f"{end}Ids"] = nodes.id_values[positions[batch]].tolist()
-            return values | {"targetKey": end_key or selection.id_property}
+        def create(transaction: Transaction, part: slice) -> int:
+            batch, ids = due[part], []
+            for watch, (_, nodes, positions) in zip(watches, (starts, ends), strict=True):
+                if not watch.same()[positions[batch]].all():
+                    raise _changed()
+                ids.append(nodes.internal_ids[positions[batch]].tolist())
+            maps = _maps(columns, batch)
+            return int(row(transaction, query, sources=ids[0], targets=ids[1], properties=maps)[0])
 
-        query = internal("load-ties", selection)
-        if self._write(f"Loading {selection.rel_types[0]}", query, due, parameters) != len(due):
-            raise _changed()
+        watches = [NodeWatch(self._database, end.selection, end.nodes) for end in (starts, ends)]
+        with watches[0], watches[1]:
+            if self._claim.write_batches(f"Loading {rel_type}", len(due), create) != len(due):
+                raise _changed()
 
     def add_memberships(
         self, selection: Selection, people: Nodes, wanted: Memberships
@@ -135,12 +143,11 @@ class _Loader:
             _pairs(wanted.nodes, position[community]), _pairs(present.nodes, present.communities)
         )
         self.connect(
-            replace(selection, rel_types=(selection.member_rel,)),
-            (people, (pairs >> 32).astype(np.int32)),
-            (groups, pairs.astype(np.int32)),
+            selection.member_rel,
+            _Ends(selection, people, (pairs >> 32).astype(np.int32)),
+            _Ends(labeled, groups, pairs.astype(np.int32)),
             np.arange(len(pairs)),
             {},
-            end_key=labeled.id_property,
         )
         return new, len(pairs)
 
@@ -149,12 +156,6 @@ class _Loader:
             self._database.writing(lambda tx: row(tx, internal("load-index", selection)))
         except DatabaseError as error:
             log.warning("The ids have no index, so queries by id will be slow. %s", error)
-
-    def _write(self, description: str, query: str, order: Longs, parameters: Any) -> int:
-        def write(transaction: Transaction, part: slice) -> int:
-            return int(sum(row(transaction, query, **parameters(order[part]))))
-
-        return self._claim.write_batches(description, len(order), write)
 
 
 def _record(selection: Selection, raw: RawNetwork) -> Record:

@@ -26,8 +26,6 @@ class Rows:
     """Positions in `nodes`."""
     targets: Indices
     stored: Codes
-    fingerprint: int
-    """What fingerprint.cypher gives for these rows."""
 
     def __len__(self) -> int:
         return len(self.internal_ids)
@@ -38,21 +36,15 @@ def read_rows(database: Database, selection: Selection, nodes: Nodes | None = No
 
     def convert(
         found: list[int], centres: list[int], ends: list[int], labels: list[int]
-    ) -> tuple[Longs, Indices, Indices, Codes, Longs]:
-        ids, ones, others = longs(found), longs(centres), longs(ends)
-        sources, targets = known.positions(ones), known.positions(others)
+    ) -> tuple[Longs, Indices, Indices, Codes]:
+        sources, targets = known.positions(longs(centres)), known.positions(longs(ends))
         inside = targets >= 0  # Not so for a node that was made after the nodes were read.
-        marks = (ids % 1000003 + 1) * ((3 * ones + 7 * others) % 2039 + 1)
         stored = np.frombuffer(bytes(labels), np.int8)
-        total = marks[inside].sum(keepdims=True)
-        return ids[inside], sources[inside], targets[inside], stored[inside], total
+        return longs(found)[inside], sources[inside], targets[inside], stored[inside]
 
     pages = even_pages(known.internal_ids, count_relationships_at_most(database, selection))
     query = internal("arms", selection)
-    ids, sources, targets, stored, marks = joined(
-        read_pages(database, query, pages, convert, "Reading wedges")
-    )
-    return Rows(known, ids, sources, targets, stored, int(marks.sum()))
+    return Rows(known, *joined(read_pages(database, query, pages, convert, "Reading wedges")))
 
 
 def read_row_values(database: Database, selection: Selection, rows: Rows, name: str) -> Column:
@@ -69,8 +61,3 @@ def read_row_values(database: Database, selection: Selection, rows: Rows, name: 
     query = internal("tie-values", selection)
     read_pages(database, query, pages, store, f"Reading {name}", property=name)
     return column
-
-
-def has_changed(database: Database, selection: Selection, rows: Rows) -> bool:
-    """Whether relationships were added or deleted since `rows` were read."""
-    return bool(database.read(internal("fingerprint", selection))[0] != rows.fingerprint)

@@ -1,8 +1,9 @@
 """Writes labels back, and takes them away again."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from neo4j import Transaction
 from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Column, Floats, Indices, Longs
 from stc_neo4j.db.claim import BATCH, Claim
 from stc_neo4j.db.cypher import internal
-from stc_neo4j.db.database import Database, row
+from stc_neo4j.db.database import Database, TryAgain, row
+from stc_neo4j.db.identity import NodeWatch, fingerprint, same_relationships
 from stc_neo4j.db.nodes import Nodes
 from stc_neo4j.db.read import FOREIGN, Rows, read_row_values, read_rows
 from stc_neo4j.db.runs import Run, claim_run, leftovers, nobody_wrote
@@ -20,7 +22,9 @@ from stc_neo4j.errors import InputError
 
 ONE_TRANSACTION = 100_000
 """Up to this many labels are committed together, so that readers see all or none."""
-_WORDS = (None, "strong", "weak")
+_CODES = (("strong", STRONG), ("weak", WEAK))
+
+Maps = Callable[[slice], list[dict[str, Any]]]
 
 
 def refuse_foreign_values(
@@ -68,15 +72,20 @@ def write_labels(
 
     due = codes != rows.stored if nobody_wrote(runs, claim, selection) else True
     # Strong first: the stored strong ties then always include all of the old or all of the new.
-    order = np.concatenate([np.flatnonzero((codes == code) & due) for code in (STRONG, WEAK)])
-    size = ONE_TRANSACTION if len(order) <= ONE_TRANSACTION else BATCH
+    groups = [(word, np.flatnonzero((codes == code) & due)) for word, code in _CODES]
+    size = ONE_TRANSACTION if sum(len(group) for _, group in groups) <= ONE_TRANSACTION else BATCH
     if detected is not None:
-        _set_on_nodes(claim, selection, rows.nodes, selection.detected_property, detected)
-    written = _set_on_rows(claim, selection, rows, order, _WORDS, codes, size)
+        _set_detected(claim, selection, rows.nodes, detected)
+    written = _set_on_rows(claim, selection, rows, groups, size)
     if confidence is not None:
-        shares, choice = np.unique(confidence, return_inverse=True)
         target = replace(selection, write_property=selection.confidence_property)
-        _set_on_rows(claim, target, rows, np.flatnonzero(codes), shares.tolist(), choice)
+        due = (codes != UNLABELED) & (
+            read_row_values(database, selection, rows, target.write_property) != confidence
+        )
+        shares = np.unique(confidence[due]).tolist()
+        _set_on_rows(
+            claim, target, rows, [(s, np.flatnonzero(due & (confidence == s))) for s in shares]
+        )
     _remove(claim, selection, rows, {key: named[key] for key in named if not ours[key]})
     finished = json.dumps({**summary, "relationships_written": written})
     claim.update(write_finished=True, summary=finished, **ours)
@@ -91,7 +100,7 @@ def clear_labels(database: Database, run: Run, runs: list[Run]) -> int:
     named = _with_rivals(claim, selection, named)
     rows = read_rows(database, selection)
     ours = (rows.stored != UNLABELED) & (rows.stored != FOREIGN) & (rows.sources != rows.targets)
-    removed = _unset_on_rows(claim, selection, rows, np.flatnonzero(ours))
+    removed = _set_on_rows(claim, selection, rows, [(None, np.flatnonzero(ours))])
     _remove(claim, selection, rows, named)
     claim.finish_without_record()
     return removed
@@ -108,58 +117,66 @@ def _with_rivals(claim: Claim, selection: Selection, named: dict[str, str]) -> d
 def _remove(claim: Claim, selection: Selection, rows: Rows, named: Mapping[str, str]) -> None:
     if name := named.get("confidence_property"):
         ties = np.flatnonzero(rows.sources != rows.targets)
-        _unset_on_rows(claim, replace(selection, write_property=name), rows, ties)
-    if name := named.get("detected_property"):
-        _set_on_nodes(claim, selection, rows.nodes, name, np.full(len(rows.nodes), None, object))
-
-
-def _unset_on_rows(claim: Claim, selection: Selection, rows: Rows, order: Longs) -> int:
-    return _set_on_rows(claim, selection, rows, order, [None], np.zeros(len(rows), np.int8))
+        _set_on_rows(claim, replace(selection, write_property=name), rows, [(None, ties)])
+    if "detected_property" in named:
+        _set_detected(claim, selection, rows.nodes, np.full(len(rows.nodes), None, object))
 
 
 def _set_on_rows(
     claim: Claim,
     selection: Selection,
     rows: Rows,
-    order: Longs,
-    choices: Sequence[object],
-    choice: Codes | Indices | Longs,
+    groups: Sequence[tuple[object, Longs]],
     size: int = BATCH,
 ) -> int:
-    query, nodes = internal("write-ties", selection), rows.nodes
+    """Give each group of rows its value, in order. Returns how many rows were still there."""
+    query = internal("write-ties", selection)
+    starts = np.cumsum([0, *(len(group) for _, group in groups)])
+    total, has_surprised = int(starts[-1]), False
 
     def write(transaction: Transaction, part: slice) -> int:
-        batch = order[part]
-        sources, targets = rows.sources[batch], rows.targets[batch]
-        (written,) = row(
-            transaction,
-            query,
-            relationships=rows.internal_ids[batch].tolist(),
-            sources=nodes.internal_ids[sources].tolist(),
-            targets=nodes.internal_ids[targets].tolist(),
-            sourceIds=nodes.id_values[sources].tolist(),
-            targetIds=nodes.id_values[targets].tolist(),
-            choices=list(choices),
-            choice=choice[batch].tolist(),
-        )
-        return int(written)
+        nonlocal has_surprised
+        written, same = 0, watch.same()
+        for (value, group), start in zip(groups, starts, strict=False):
+            batch = group[max(0, part.start - start) : max(0, part.stop - start)]
+            if len(batch) == 0:
+                continue
+            batch = batch[same[rows.sources[batch]] & same[rows.targets[batch]]]
+            if has_surprised:
+                batch = batch[same_relationships(transaction, selection, rows, batch)]
+            # A read that saw a relationship twice has two rows for it.
+            ids, first = np.unique(rows.internal_ids[batch], return_index=True)
+            found = row(transaction, query, relationships=ids.tolist(), value=value)
+            if found != [fingerprint(rows, batch[first])]:
+                has_surprised = True
+                raise TryAgain
+            written += len(ids)
+        return written
 
-    return claim.write_batches(f"Writing {selection.write_property}", len(order), write, size)
+    with NodeWatch(claim.database, selection, rows.nodes) as watch:
+        return claim.write_batches(f"Writing {selection.write_property}", total, write, size)
 
 
-def _set_on_nodes(
-    claim: Claim, selection: Selection, nodes: Nodes, name: str, values: Column
+def set_on_nodes(
+    claim: Claim, selection: Selection, nodes: Nodes, positions: Longs | Indices, maps: Maps
 ) -> None:
-    query = internal("write-nodes", selection, property=name)
+    """`maps` gives the properties for a slice of `positions`."""
 
     def write(transaction: Transaction, part: slice) -> int:
-        (written,) = row(
+        same = watch.same()[positions[part]]
+        ids = nodes.internal_ids[positions[part][same]].tolist()
+        row(
             transaction,
-            query,
-            nodes=nodes.internal_ids[part].tolist(),
-            ids=nodes.id_values[part].tolist(),
-            values=values[part].tolist(),
+            internal("write-nodes"),
+            nodes=ids,
+            properties=list(compress(maps(part), same)),
         )
-        return int(written)
+        return len(ids)
 
-    claim.write_batches("Writing communities", len(nodes), write)
+    with NodeWatch(claim.database, selection, nodes) as watch:
+        claim.write_batches("Writing to nodes", len(positions), write)
+
+
+def _set_detected(claim: Claim, selection: Selection, nodes: Nodes, values: Column) -> None:
+    name, everybody = selection.detected_property, np.arange(len(nodes))
+    set_on_nodes(claim, selection, nodes, everybody, lambda part: [{name: v} for v in values[part]])

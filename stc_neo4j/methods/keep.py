@@ -6,6 +6,7 @@ import numpy as np
 
 from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Flags
 from stc_neo4j.core.groups import components
+from stc_neo4j.core.labeling import count_flips
 from stc_neo4j.core.network import Network
 from stc_neo4j.core.wedges import count_violations
 from stc_neo4j.methods.contract import Settings, Solution, pinned, weakening_order
@@ -75,11 +76,6 @@ def keep(network: Network, settings: Settings, stored: Codes) -> Solution:
     too_weak = np.count_nonzero(strong) < fewest_strong and violations >= fresh_violations
     too_dear = count_flips(stored, strong) >= _SHARE_OF_FLIPS * count_flips(stored, fresh)
     return Solution(fresh if violations > most_violations or too_weak or too_dear else strong)
-
-
-def count_flips(stored: Codes, strong: Flags) -> int:
-    """How many ties had a label, and now have the other one."""
-    return int(np.count_nonzero(stored == np.where(strong, WEAK, STRONG)))
 
 
 def _reconnect(network: Network, settings: Settings, stored: Codes) -> Flags:

@@ -144,7 +144,7 @@ def test_a_dropped_connection_is_retried_and_nothing_is_done_twice(db, tmp_path,
 
 def test_a_silent_server_ends_in_a_message(db, monkeypatch):
     db.create([(0, 1)])
-    monkeypatch.setattr(database, "QUIET_SECONDS", 2)
+    monkeypatch.setattr(database, "QUIET_SECONDS", 1)
     with Relay(db.port, WRITE_LABELS, Relay.go_silent) as relay:
         assert "stopped answering" in stc(*LABEL, "--uri", relay.uri, code=3).err
     stc(*LABEL)
@@ -153,46 +153,59 @@ def test_a_silent_server_ends_in_a_message(db, monkeypatch):
 def test_a_slow_server_is_not_taken_for_a_silent_one(db, monkeypatch):
     db.create([(0, 1)])
     monkeypatch.setattr(database, "QUIET_SECONDS", 1)
-    with Relay(db.port, WRITE_LABELS, lambda _: threading.Event().wait(4)) as relay:
+    with Relay(db.port, WRITE_LABELS, lambda _: threading.Event().wait(4.5)) as relay:
         stc(*LABEL, "--uri", relay.uri)
     assert db.labels() == [(0, 1, "strong")]
 
 
-@pytest.mark.parametrize("with_nodes", [False, True])
-def test_reused_ids_get_no_label(db, with_nodes):
-    db.create([(0, 1), (2, 3)])
-    ((old, *old_ends),) = db.run("MATCH (a {id: 0})-[r]->(b) RETURN id(r), id(a), id(b)")
+def make_until(db, wanted, create):
+    """Run `create`, which returns new ids, until it has reused the wanted ones."""
+    made = set()
+    for _ in range(60):
+        made.update(found for (found,) in db.run(f"UNWIND range(1, 300) AS i {create}"))
+        if made.issuperset(wanted):
+            return
+    raise AssertionError("The ids were not reused.")
 
-    def first_with_id(wanted, create):
-        """Neo4j hands out a freed id again once it restarts."""
-        for _ in range(200):
-            if set(wanted) <= {found for (found,) in db.run(create)} | taken:
-                return
-            taken.update(found for (found,) in db.run("MATCH (n) RETURN id(n)") if len(wanted) > 1)
-        raise AssertionError("The id was not reused.")
+
+@pytest.mark.parametrize(
+    ("with_nodes", "moment"),
+    [(False, b"MERGE (record"), (True, WRITE_LABELS)],
+    ids=["ties", "nodes"],
+)
+def test_reused_ids_get_no_label(db, with_nodes, moment):
+    db.create([(0, 1), (2, 3)])
+    ((old, *ends),) = db.run("MATCH (a {id: 0})-[r]->(b) RETURN id(r), id(a), id(b)")
 
     def change(_):
         db.run("MATCH (a {id: 0})-[r]->(b) DELETE r" + ", a, b" * with_nodes)
-        db.server.stop()
+        db.server.stop()  # After a restart, freed ids are sure to be on offer.
         db.server.start()
         if with_nodes:
-            first_with_id(old_ends, "UNWIND range(1, 300) AS i CREATE (n:Person) RETURN id(n)")
-            taken.clear()
-        ends = old_ends if with_nodes else old_ends[::-1]
-        first_with_id(
-            [old],
-            f"MATCH (a) WHERE id(a) = {ends[0]} MATCH (b) WHERE id(b) = {ends[1]} "
-            "UNWIND range(1, 300) AS i CREATE (a)-[r:KNOWS {new: true}]->(b) RETURN id(r)",
-        )
+            make_until(db, ends, "CREATE (n:Person) RETURN id(n)")
+        source, target = ends if with_nodes else ends[::-1]
+        between = f"MATCH (a) WHERE id(a) = {source} MATCH (b) WHERE id(b) = {target}"
+        make_until(db, [old], f"{between} CREATE (a)-[r:KNOWS {{new: true}}]->(b) RETURN id(r)")
 
-    taken = set()
-    with Relay(db.port, b"MERGE (record", change) as relay:
+    with Relay(db.port, moment, change) as relay:
         done = stc(*LABEL, "--uri", relay.uri, "--json")
-    assert db.run("MATCH ()-[r]->() WHERE id(r) = $old RETURN r {.*}", old=old) == [
-        ({"new": True},)
-    ]
+    assert db.value("MATCH ()-[r]->() WHERE id(r) = $old RETURN r {.*}", old=old) == {"new": True}
     assert (done.json["relationships_written"], done.json["graph_changed"]) == (1, True)
     assert "graph changed" in done.err
+
+
+def test_neo4j_reuses_no_id_while_an_older_transaction_is_open(db):
+    """NodeWatch depends on it."""
+    create = "CREATE (n:Person) RETURN id(n)"
+    freed = db.value(create)
+    with db.driver.session() as session, session.begin_transaction() as idle:
+        idle.run("RETURN 1").consume()
+        db.run("MATCH (n:Person) DELETE n")
+        threading.Event().wait(3)
+        with pytest.raises(AssertionError, match="not reused"):
+            make_until(db, [freed], create)
+    threading.Event().wait(3)
+    make_until(db, [freed], create)
 
 
 def test_a_tie_that_is_added_during_the_run_is_reported(db):

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import networkx as nx
 import pandas as pd
@@ -9,7 +10,7 @@ import pytest
 
 import stc_neo4j
 from stc_neo4j.db import paging
-from stc_neo4j.db.cypher import internal
+from stc_neo4j.db.cypher import FOLDER, internal
 from tests import reference
 from tests.commands import stc
 from tests.db.live import on_both_releases, strong_in
@@ -233,16 +234,22 @@ def test_a_record_of_format_1_still_opens(db):
 
 
 @on_both_releases
-@pytest.mark.parametrize(
-    ("query", "seek"),
-    [("write-ties", "DirectedRelationshipByIdSeek"), ("arms", "NodeByIdSeek")]
-    + [(name, "NodeByIdSeek") for name in ("nodes", "members", "load-ties", "unload-nodes")],
-)
-def test_batches_seek_by_id_and_never_scan(db, query, seek):
-    db.create(karate()[0].edges(), karate()[1])
-    plan = str(db.driver.execute_query("EXPLAIN " + internal(query)).summary.plan)
-    assert seek in plan
-    assert "Scan" not in plan
+@pytest.mark.parametrize("edges", [[], [(0, 1)], nx.star_graph(3000).edges()], ids=len)
+def test_batches_seek_by_id_and_never_scan_whatever_the_statistics(db, edges):
+    db.create(edges)
+    db.run("UNWIND range(1, 3000) AS i CREATE (:Other)-[:OTHER]->(:Other)")
+    db.run("CALL db.clearQueryCaches()")
+    batched = 0
+    for path in (FOLDER / "internal").iterdir():
+        query = internal(path.stem)
+        if re.search(r"\$(centres|relationships|sources|nodes)", query):
+            lists = dict.fromkeys(("centres", "relationships", "sources", "nodes"), [0] * 5000)
+            plan = str(db.driver.execute_query("EXPLAIN " + query, lists).summary.plan)
+            by_relationship = "$relationships" in query
+            assert ("RelationshipByIdSeek" if by_relationship else "NodeByIdSeek") in plan, path
+            assert "Scan" not in plan, path
+            batched += 1
+    assert batched > 10
 
 
 def test_routing_keeps_reads_and_writes_apart_and_in_order(db, caplog):

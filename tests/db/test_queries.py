@@ -21,7 +21,7 @@ COMMUNITIES[1].remove(26)
 HOMES = {p: {f"c{c}" for c, members in enumerate(COMMUNITIES) if p in members} for p in GRAPH}
 
 
-def ask(name, **parameters):
+def ask(name, /, **parameters):
     flags = [f"--param={key}={value}" for key, value in parameters.items()]
     return [tuple(row.values()) for row in stc("query", name, *flags, "--json").json]
 

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK
+from stc_neo4j.core.labeling import count_flips
 from stc_neo4j.core.wedges import count_violations, violations_per_tie
 from stc_neo4j.methods.contract import Settings
 from stc_neo4j.methods.greedy import greedy
-from stc_neo4j.methods.keep import count_flips, keep
+from stc_neo4j.methods.keep import keep
 from stc_neo4j.methods.refine import refine
 from tests import reference
 from tests.methods.test_refine import random_pins, social_case

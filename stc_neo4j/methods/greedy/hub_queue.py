@@ -12,6 +12,7 @@ import numpy as np
 
 from stc_neo4j.core.arrays import Flags, Indices, Longs
 from stc_neo4j.core.graph import Graph, inverse
+from stc_neo4j.core.intrinsics import prefetch
 from stc_neo4j.core.jit import kernel, step
 from stc_neo4j.methods.greedy.counts import Counts
 
@@ -172,7 +173,10 @@ def _sift_down(queue: HubQueue, base: int, size: int, entry: int) -> None:
     """Put `entry` in place of the top of a heap."""
     at, first_child, end = base, base + 1, base + size
     while first_child < end:
-        child = first_child
+        child, grandchildren = first_child, base + _FAN * (first_child - base) + 1
+        prefetch(queue.entries, grandchildren)
+        prefetch(queue.entries, grandchildren + _FAN * _FAN // 2)
+        prefetch(queue.entries, grandchildren + _FAN * _FAN - 1)
         for other in range(first_child + 1, min(first_child + _FAN, end)):
             child = other if queue.entries[other] > queue.entries[child] else child
         if entry > queue.entries[child]:

@@ -1,0 +1,2 @@
+// Fails if the transaction has ended.
+RETURN 1 AS one

@@ -1,0 +1,96 @@
+"""Whether internal ids still stand for what was read.
+
+Neo4j gives a deleted thing's id to a new one, but not while a transaction from before the
+deletion is open. So what a transaction has checked holds until it commits.
+"""
+
+from concurrent.futures import wait
+from contextlib import ExitStack, suppress
+
+import numpy as np
+from neo4j import WRITE_ACCESS, Transaction
+
+from stc_neo4j.core.arrays import Flags, Longs
+from stc_neo4j.db.cypher import internal
+from stc_neo4j.db.database import METADATA, Database, in_background, row
+from stc_neo4j.db.failures import DRIVER_ERRORS
+from stc_neo4j.db.nodes import Nodes, positions_in, read_nodes
+from stc_neo4j.db.paging import longs
+from stc_neo4j.db.read import Rows
+from stc_neo4j.db.selection import Selection
+
+_PRIME = 2**31 - 1
+_ROWS_A_SUM = 1 << 18
+
+
+class NodeWatch:
+    """Knows which nodes still have their label and their id.
+
+    To check the ends of each batch would add a third to the write. So all nodes are checked once,
+    and an idle transaction, which holds no locks, keeps their internal ids from being reused.
+    """
+
+    def __init__(self, database: Database, selection: Selection, nodes: Nodes) -> None:
+        self._database, self._selection, self._nodes = database, selection, nodes
+        self._open = ExitStack()
+        self._idle: Transaction | None = None
+        self._same: Flags | None = None
+
+    def __enter__(self) -> "NodeWatch":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        wait([in_background(self._close)], timeout=1)  # The server may have gone silent.
+
+    def same(self) -> Flags:
+        """For each node. Call it inside the transaction that relies on the answer."""
+        if self._idle is not None and self._same is not None:
+            with suppress(*DRIVER_ERRORS):
+                row(self._idle, internal("ping"))
+                return self._same
+        self._close()
+        # In write mode, because on a cluster it is the leader that hands out ids.
+        session = self._open.enter_context(self._database.session(WRITE_ACCESS))
+        self._idle = session.begin_transaction(METADATA)
+        row(self._idle, internal("ping"))
+        nodes, found = self._nodes, read_nodes(self._database, self._selection)
+        at = found.positions(nodes.internal_ids)
+        same: Flags = at >= 0
+        then, now = nodes.id_values[same], found.id_values[at[same]]
+        same[same.copy()] = (then == now) | ((then != then) & (now != now))  # NaN can be an id.
+        self._same = same
+        return same
+
+    def _close(self) -> None:
+        self._idle = self._same = None
+        with suppress(*DRIVER_ERRORS):
+            self._open.close()
+
+
+def same_relationships(
+    transaction: Transaction, selection: Selection, rows: Rows, batch: Longs
+) -> Flags:
+    """Which rows of a batch still have a selected type and the same two ends."""
+    ids = rows.internal_ids[batch]
+    query = internal("ends", selection)
+    found, *ends = map(longs, row(transaction, query, relationships=ids.tolist()))
+    order = np.argsort(found)
+    at = positions_in(found[order], ids)
+    same = at >= 0
+    for now, then in zip(ends, (rows.sources, rows.targets), strict=True):
+        same[same.copy()] = now[order[at[same]]] == rows.nodes.internal_ids[then[batch[same]]]
+    return same
+
+
+def fingerprint(rows: Rows, batch: Longs | slice) -> int:
+    """As in the queries. A change goes unnoticed about once in a billion times."""
+    mixed = rows.internal_ids[batch] % _PRIME * 48271 + rows.nodes.internal_ids[rows.sources[batch]]
+    mixed = (mixed % _PRIME * 69621 + rows.nodes.internal_ids[rows.targets[batch]]) % _PRIME
+    return int((mixed * mixed % _PRIME + 1).sum())
+
+
+def has_changed(database: Database, selection: Selection, rows: Rows) -> bool:
+    """Whether relationships were added or deleted since `rows` were read."""
+    parts = (slice(at, at + _ROWS_A_SUM) for at in range(0, len(rows), _ROWS_A_SUM))
+    then = sum(fingerprint(rows, part) for part in parts)
+    return bool(database.read(internal("fingerprint", selection))[0] != then)
