@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -81,15 +81,29 @@ def empty_server() -> Iterator[Server]:
             server.stop()
 
 
+def against_the_recipe(folder: Path, repeats: int) -> Iterator[Row]:
+    """Each load gets a new server, which a small load of the same kind has warmed."""
+
+    def time_load(load: Callable[[Server, Path], object], small: Path) -> float:
+        with empty_server() as server:
+            load(server, small)
+            server.driver.execute_query("MATCH (n) DETACH DELETE n")
+            return seconds_of(load, server, folder)
+
+    def by_recipe(server: Server, files: Path) -> None:
+        yardsticks.bolt_load(server.driver, files)
+
+    with tempfile.TemporaryDirectory() as scratch:
+        small = networks.save(networks.social(20_000), Path(scratch, "small"))
+        pairs = [
+            (time_load(Server.load, small), time_load(by_recipe, small)) for _ in range(repeats)
+        ]
+    yield paired(f"`stc load` of {folder.name} / the Bolt recipe", *zip(*pairs, strict=True))
+
+
 def against_the_floor(folder: Path, repeats: int) -> Iterator[Row]:
     with empty_server() as server:
-        loading = seconds_of(yardsticks.bolt_load, server.driver, folder)
-    with empty_server() as server:
-        yield paired(
-            f"`stc load` of {folder.name} / the Bolt recipe",
-            [server.load(folder).seconds],
-            [loading],
-        )
+        server.load(folder)
         floors, firsts, seconds = [], [], []
         for _ in range(repeats + 1):  # The first round warms the server, and does not count.
             floors.append(seconds_of(yardsticks.floor, server.driver))

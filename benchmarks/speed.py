@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks import in_memory, in_neo4j, networks
 from benchmarks.sets import find_sets, print_table, read_set
 
-_PARTS = ("networkit", "large", "scaling", "floor", "plain", "job")
+_PARTS = ("networkit", "large", "scaling", "load", "floor", "plain", "job")
 _MOST_PLAIN_WEDGES = 5_000_000
 
 
@@ -47,6 +47,7 @@ def _measure(sets: list[Path], parts: list[str], ties: int, repeats: int) -> Non
         print_table(chain.from_iterable(in_memory.beside_networkit(s, repeats) for s in sets))
     ratios = {
         "floor": in_neo4j.against_the_floor(large, repeats),
+        "load": in_neo4j.against_the_recipe(large, repeats),
         "plain": in_neo4j.against_the_plain_pipeline(small, repeats),
         "large": in_memory.on_the_large_set(large, repeats),
         "scaling": in_memory.scaling(ties, repeats),

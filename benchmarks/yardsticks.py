@@ -58,7 +58,7 @@ def bolt_load(driver: Driver, folder: Path) -> None:
     found = {}
     people = pd.concat([ties.source, ties.target, members.member])
     for label, ids in (("Person", people), ("Community", members.community)):
-        _run(driver, f"CREATE CONSTRAINT FOR (n:{label}) REQUIRE n.id IS UNIQUE")
+        _run(driver, f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{label}) REQUIRE n.id IS UNIQUE")
         merge = f"UNWIND $ids AS id MERGE (n:{label} {{id: id}}) RETURN collect(id(n))"
         unique = ids.unique().tolist()
         made = [node for batch in _batches(unique) for node in _run(driver, merge, ids=batch)[0][0]]

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from stc_neo4j.errors import DatabaseError, InputError, StcError
-from stc_neo4j.summary import Summary
+from stc_neo4j.summary import Cleared, Estimate, Loaded, Summary
 
 if TYPE_CHECKING:
     from stc_neo4j.api.check import check, export
@@ -23,11 +23,18 @@ if TYPE_CHECKING:
     from stc_neo4j.api.result import Result
     from stc_neo4j.api.stats import stats
     from stc_neo4j.api.survey import estimate, schema
+    from stc_neo4j.db.schema import Schema
+    from stc_neo4j.evaluation.explanation import Explanation
 
 __all__ = [
+    "Cleared",
     "DatabaseError",
+    "Estimate",
+    "Explanation",
     "InputError",
+    "Loaded",
     "Result",
+    "Schema",
     "StcError",
     "Summary",
     "check",
@@ -46,14 +53,21 @@ __all__ = [
     "stats",
 ]
 
-_HOMES = {"Result": "result", "export": "check", "estimate": "survey", "schema": "survey"}
+_HOMES = {
+    "Explanation": "evaluation.explanation",
+    "Result": "api.result",
+    "Schema": "db.schema",
+    "estimate": "api.survey",
+    "export": "api.check",
+    "schema": "api.survey",
+}
 
 
 def __getattr__(name: str) -> Any:
     """Import a function when it is first used, since Numba and pandas take a second."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.api.{_HOMES.get(name, name)}"), name)
+    return getattr(import_module("." + _HOMES.get(name, f"api.{name}"), __name__), name)
 
 
 def __dir__() -> list[str]:

@@ -67,6 +67,10 @@ class Loaded(TypedDict):
     """Memberships left out because their member is no node."""
 
 
+class Cleared(TypedDict):
+    relationships_cleared: int
+
+
 class Estimate(TypedDict):
     """From a database the counts are upper bounds: mutual relationships count as two ties."""
 

@@ -2,3 +2,4 @@
 UNWIND range(0, size($ids) - 1) AS i
 CREATE (a:Person)
 SET a += coalesce($properties[i], {}), a.id = $ids[i]
+RETURN collect(id(a)) AS nodes

@@ -1,5 +1,6 @@
 """Scores and exports the labels that are stored."""
 
+import logging
 from dataclasses import replace
 from typing import Unpack
 
@@ -7,13 +8,15 @@ import numpy as np
 
 from stc_neo4j.api.options import FilePath, Source, SourceOptions
 from stc_neo4j.api.result import Result
-from stc_neo4j.api.sources import Labeled, in_database, open_origin, read_stored
+from stc_neo4j.api.sources import Labeled, check_output, in_database, open_origin, read_stored
 from stc_neo4j.core.arrays import no_indices, texts
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.core.metrics import summarize
 from stc_neo4j.core.network import build_network
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
+
+log = logging.getLogger(__name__)
 
 
 def check(source: Source, **options: Unpack[SourceOptions]) -> Result:
@@ -33,7 +36,7 @@ def check(source: Source, **options: Unpack[SourceOptions]) -> Result:
     try:
         stored = read_stored(source, origin)
     except InputError:
-        if finished:
+        if not (database and database.unfinished_load) or len(database.rows):
             raise
         # A load can stop before its first tie.
         nothing = build_network(RawNetwork(texts(), no_indices(), no_indices()))
@@ -46,6 +49,8 @@ def check(source: Source, **options: Unpack[SourceOptions]) -> Result:
             shares[labeling.network.row_tie] = [v if type(v) is float else np.nan for v in column]
         labeling = replace(labeling, confidence=shares[:-1])
     summary = summarize(labeling, stored.pins)
+    if not summary["communities"] and finished and stored.method != "sintos":
+        log.warning("No communities were given or found, so none was checked.")
     if stored.method:
         summary["method"] = stored.method
     summary["write_finished"] = finished
@@ -55,9 +60,7 @@ def check(source: Source, **options: Unpack[SourceOptions]) -> Result:
 
 def export(source: Source, path: FilePath, **options: Unpack[SourceOptions]) -> Result:
     """Write the stored labels to a file, in the format of its suffix, and return their check."""
-    from stc_neo4j.files.write import check_writable
-
-    check_writable(path)
+    check_output(path, source, options)
     result = check(source, **options)
     if result.summary["unlabeled"] == result.summary["ties"]:
         raise InputError("No tie has a label. Run `stc label` first, or check --write-property.")

@@ -24,7 +24,7 @@ from stc_neo4j.db.memberships import memberships_in, read_memberships
 from stc_neo4j.db.names import Names, no_such_property
 from stc_neo4j.db.nodes import read_node_values
 from stc_neo4j.db.read import FOREIGN, Rows, read_row_values, read_rows
-from stc_neo4j.db.runs import LOAD, Run, choose_run, read_runs
+from stc_neo4j.db.runs import LOAD, Run, choose_run, overlaps, read_runs
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.errors import InputError
 
@@ -42,7 +42,7 @@ class DatabaseOrigin:
         self.selection = Selection.of(options)
         self.run: Run | None = None
         self.detected: Column | None = None
-        """For each node, the communities that `build` had GDS find."""
+        """For each node, the communities that GDS found, now or in the run."""
         self._options = options
         if defaults != "model":
             model = self.selection
@@ -55,14 +55,23 @@ class DatabaseOrigin:
         return read_rows(self.database, self.selection)
 
     @cached_property
+    def unfinished_load(self) -> Selection | None:
+        anywhere = not self._options.keys() & {"node_labels", "rel_types"} and self.run is None
+        loads = read_records(self.database, LOAD)
+        return next(
+            (Selection.of(r) for r in loads if anywhere or overlaps(r, self.selection)), None
+        )
+
+    @cached_property
     def unfinished(self) -> str | None:
         """Says which write to these relationships did not finish, if one did not."""
-        anywhere = not self._options.keys() & {"node_labels", "rel_types"} and self.run is None
-        for load in read_records(self.database, LOAD):
-            if anywhere or set(load["rel_types"]) & set(self.selection.rel_types):
-                return "The last write did not finish. Run the same `stc load` again."
-        if self.run is not None and not self.run.finished:
-            return "The last write did not finish. Run the same `stc label` or `stc clear` again."
+        problem = "The last write to {} did not finish. Run the same {} again."
+        if self.unfinished_load:
+            return problem.format(self.unfinished_load, "`stc load`")
+        latest = next((run for run in self.runs if run.shares_labels_with(self.selection)), None)
+        # A new run need not be told of the one that it is about to finish.
+        if self.run and latest and not latest.finished:
+            return problem.format(latest.selection, "`stc label` or `stc clear`")
         return None
 
     def size(self) -> Size:
@@ -128,9 +137,8 @@ class DatabaseOrigin:
         if selection.community_property:
             return memberships_in(self._node_column(selection.community_property))
         if self._has_detected():
-            return memberships_in(
-                read_node_values(self.database, nodes, selection.detected_property)
-            )
+            self.detected = read_node_values(self.database, nodes, selection.detected_property)
+            return memberships_in(self.detected)
         if selection.detect:
             return Memberships()
         return read_memberships(self.database, selection, nodes)
@@ -152,6 +160,7 @@ class DatabaseOrigin:
             if count:
                 log.warning(
                     "%s nodes %s %r. They stay separate nodes, but their labels may depend on "
-                    "Neo4j's internal ids. --id-property names another property.",
+                    "Neo4j's internal ids, and files number them: x#1, x#2. "
+                    "--id-property names another property.",
                     *(f"{count:,}", problem, name),
                 )

@@ -11,7 +11,7 @@ from stc_neo4j.api.options import FilePath, Source, SourceOptions
 from stc_neo4j.api.origins import Origin, check_choice, is_driver
 from stc_neo4j.api.recipe import Recipe
 from stc_neo4j.api.result import Result
-from stc_neo4j.api.sources import in_database, open_origin, require_communities
+from stc_neo4j.api.sources import check_output, in_database, open_origin, require_communities
 from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes
 from stc_neo4j.core.labeling import Labeling, count_flips, tie_marks
 from stc_neo4j.core.metrics import summarize
@@ -68,13 +68,13 @@ def label(
     if wedges == "explicit" and not is_driver(source):
         raise InputError("--wedges explicit is for a network in Neo4j, not for --ties.")
     if out is not None:
-        from stc_neo4j.files.write import check_writable
-
-        check_writable(out)
+        check_output(out, source, options)
 
     started = perf_counter()
-    origin = open_origin(source, options, "model")
+    origin = open_origin(source, options, "run" if keep else "model")
     database = in_database(source, origin)
+    if database and database.run:
+        recipe = recipe.continuing(database.run.options)
     raw = origin.read(recipe.tie_properties, ())
     if database and not dry_run:
         _protect(database, recipe, overwrite)
@@ -149,11 +149,10 @@ def _protect(origin: "DatabaseOrigin", recipe: Recipe, overwrite: bool) -> None:
 
 
 def _write(origin: "DatabaseOrigin", recipe: Recipe, labeling: Labeling, summary: Summary) -> None:
-    from stc_neo4j.db.identity import has_changed
     from stc_neo4j.db.write import write_labels
 
     row_tie, shares = labeling.network.row_tie, labeling.confidence
-    summary["relationships_written"] = write_labels(
+    summary["relationships_written"], summary["graph_changed"] = write_labels(
         origin.database,
         origin.selection,
         origin.rows,
@@ -164,7 +163,6 @@ def _write(origin: "DatabaseOrigin", recipe: Recipe, labeling: Labeling, summary
         options=asdict(recipe),
         summary=summary,
     )
-    summary["graph_changed"] = has_changed(origin.database, origin.selection, origin.rows)
     if summary["graph_changed"]:
         log.warning(
             "The graph changed during the run, so some ties may have no label and some "

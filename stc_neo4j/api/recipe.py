@@ -1,7 +1,9 @@
 """The options of `label` that decide the labels, and the labeling that follows from them."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -42,6 +44,13 @@ class Recipe:
     @property
     def tie_properties(self) -> list[str]:
         return [name for name in (self.pin_property, self.weight_property) if name is not None]
+
+    def continuing(self, earlier: Mapping[str, Any]) -> "Recipe":
+        """For `keep`: what the kept labels were made under, unless it was given anew."""
+        carried = ("minimal", "pin_property", "weight_property")
+        return replace(
+            self, **{n: earlier[n] for n in carried if n in earlier and not getattr(self, n)}
+        )
 
     def check(self) -> None:
         """Refuse what can be refused before anything is read."""

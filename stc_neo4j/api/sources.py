@@ -2,10 +2,13 @@
 
 import logging
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from stc_neo4j.api.options import Source, SourceOptions, Ties
+from stc_neo4j.api.options import FilePath, Source, SourceOptions, Ties
 from stc_neo4j.api.origins import Origin, checked, is_driver
 from stc_neo4j.core.arrays import Codes
 from stc_neo4j.core.labeling import Labeling, agreed_codes
@@ -85,6 +88,17 @@ def read_stored(source: Source, origin: Origin, node_properties: Sequence[str] =
         pins = tie_pins(replace(network, raw=raw), name)
     labeling = Labeling(network, agreed_codes(network, stored.rows))
     return Labeled(labeling, stored.options.get("method"), pins)
+
+
+def check_output(path: FilePath, source: Source, options: SourceOptions) -> None:
+    """Refuse, before a long run, a file for labels that cannot or must not be written."""
+    from stc_neo4j.files.write import check_writable
+
+    check_writable(path)
+    for read in (source, options.get("members"), options.get("nodes")):
+        with suppress(OSError):
+            if isinstance(read, str | PathLike) and Path(path).samefile(read):
+                raise InputError(f"{path} is also an input, and would be lost. Name another file.")
 
 
 def require_communities(source: Source, network: Network) -> None:

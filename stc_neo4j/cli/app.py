@@ -1,5 +1,8 @@
 """The list of commands, in the order of `stc --help`."""
 
+from collections.abc import Callable
+from typing import Annotated
+
 import typer
 
 from stc_neo4j.cli import (
@@ -19,7 +22,7 @@ from stc_neo4j.cli import (
 )
 from stc_neo4j.cli.groups import with_groups
 
-_COMMANDS = {
+_COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
     "Start": (demo.demo, survey.schema, load.load, survey.estimate),
     "Label": (label.label, labels.check, labels.export, labels.clear),
     "Look": (query.query, explain.explain, plot.plot, report.report),
@@ -27,11 +30,29 @@ _COMMANDS = {
 }
 
 app = typer.Typer(
-    help="Label the ties of a social graph in Neo4j strong or weak.",
     no_args_is_help=True,
     pretty_exceptions_enable=False,  # They would show local variables, a password among them.
     add_completion=False,
 )
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(version("stc-neo4j"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Label the ties of a social graph in Neo4j strong or weak."""
+
+
 app.add_typer(server.app, name="server", rich_help_panel="Start")
 for panel, commands in _COMMANDS.items():
     for command in commands:

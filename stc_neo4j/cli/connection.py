@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -41,9 +42,12 @@ class ConnectionFlags:
     @contextmanager
     def open(self) -> Iterator[tuple["Driver", SourceOptions]]:
         """Yield a driver, and the keyword that names the database if one was chosen."""
+        _import_driver_alone()
         from stc_neo4j.db.connect import connect
 
         uri, user, password, database = self._settings()
+        if uri is None and (self.env_file or self.user):
+            raise InputError("There is a login but no server. Give --uri, or set NEO4J_URI.")
         if uri is None:
             uri, user, password = _local_server()
         with connect(uri, user or "neo4j", password, ask_password) as driver:
@@ -52,6 +56,10 @@ class ConnectionFlags:
     def _settings(self) -> list[str | None]:
         """Flags come first, then the env file, then the environment."""
         flags = (self.uri, self.user, None, self.database)
+        if "" in flags:
+            raise InputError(
+                "--uri, --user and --database cannot be empty. Leave them out instead."
+            )
         from_file = _read_env_file(self.env_file) if self.env_file else {}
         # The environment's login and database belong to its own server, if it names one.
         elsewhere = from_file.get("NEO4J_URI") and os.environ.get("NEO4J_URI")
@@ -60,6 +68,20 @@ class ConnectionFlags:
             flag or from_file.get(name) or environment.get(name) or None
             for flag, name in zip(flags, _NAMES, strict=True)
         ]
+
+
+def _import_driver_alone() -> None:
+    """The driver imports these if it can, to accept their values as parameters.
+
+    No command passes any, and they would take an eighth of a small run.
+    """
+    hidden = [name for name in ("pandas", "pyarrow") if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        import_module("neo4j")
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 def _read_env_file(path: Path) -> dict[str, str | None]:
@@ -89,4 +111,7 @@ def _local_server() -> tuple[str, str, str]:
 def ask_password(user: str) -> str:
     if not sys.stdin.isatty():
         raise InputError("The server wants a password. Set NEO4J_PASSWORD, or use --env-file.")
-    return str(typer.prompt(f"Password for {user}", hide_input=True, err=True))
+    try:
+        return str(typer.prompt(f"Password for {user}", hide_input=True, err=True))
+    except typer.Abort:
+        raise KeyboardInterrupt from None

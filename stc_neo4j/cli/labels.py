@@ -56,9 +56,9 @@ def clear(
             write_property=stored.write_property,
         )
     if as_json:
-        print_json({"relationships_cleared": removed})
+        print_json(removed)
     else:
-        print_text(f"Removed the labels of {removed:,} relationships.")
+        print_text(f"Removed the labels of {removed['relationships_cleared']:,} relationships.")
 
 
 def _faults(summary: Summary) -> str:

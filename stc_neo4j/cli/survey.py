@@ -1,5 +1,7 @@
 """`stc schema` and `stc estimate`."""
 
+from collections.abc import Sequence
+
 import stc_neo4j
 from stc_neo4j.cli.connection import ConnectionFlags
 from stc_neo4j.cli.output import print_json, print_table, print_text
@@ -13,7 +15,7 @@ def schema(connection: ConnectionFlags, as_json: JsonFlag = False) -> None:
     if as_json:
         print_json(found)
         return
-    tables = {
+    tables: dict[tuple[str, ...], Sequence[Sequence[object]]] = {
         ("Label", "Nodes"): list(found["labels"].items()),
         ("Type", "Relationships"): list(found["types"].items()),
         ("Ties among", "Of type", "About"): [tuple(tie.values()) for tie in found["ties"]],

@@ -11,7 +11,8 @@ Longs = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Codes = NDArray[np.int8]
 Floats = NDArray[np.float64]
-Texts = np.ndarray[Any, np.dtypes.StringDType]
+Texts = NDArray[Any]
+"""Of the dtype TEXT."""
 Column = NDArray[Any]
 """One property of many rows: int64, float64 or bool, or else objects with None where missing."""
 

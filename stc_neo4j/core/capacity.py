@@ -9,13 +9,13 @@ import psutil
 from stc_neo4j.core.limits import MOST_ITEMS
 from stc_neo4j.errors import InputError
 
-# Rounded up from the runs in docs/performance.md.
+# From the runs in docs/performance.md.
 _BYTES_A_ROW = 115
 _BYTES_A_NODE = 100
 _BYTES_A_MEMBERSHIP = 100
 _START_SECONDS = 1.5
-_DATABASE_SECONDS_A_ROW = 11e-6
-_LABEL_SECONDS_A_ROW = 1.5e-6
+_DATABASE_SECONDS_A_ROW = 14e-6
+_LABEL_SECONDS_A_ROW = 1e-6
 
 
 @dataclass(frozen=True)

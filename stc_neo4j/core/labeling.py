@@ -1,11 +1,12 @@
 """A network with a label on each tie."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Column, Flags, Floats
+from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Column, Flags, Floats, Texts
 from stc_neo4j.core.groups import owners
 from stc_neo4j.core.network import Network
 
@@ -40,7 +41,7 @@ class Labeling:
             np.where(swap, graph.low, graph.high),
         )
         order = np.argsort(network.id_rank[source].astype(np.int64) << 32 | network.id_rank[target])
-        ids = pd.array(network.ids.tolist(), dtype="str")
+        ids = pd.array(_distinct_ids(network).tolist(), dtype="str")
         words = pd.array(["", "strong", "weak"], dtype="str")
         frame = pd.DataFrame(
             {
@@ -57,16 +58,29 @@ class Labeling:
         import pandas as pd
 
         communities = self.network.communities
-        members = self.network.ids[communities.member].tolist()
+        members = _distinct_ids(self.network)[communities.member].tolist()
         names = communities.names[owners(communities.first_member)].tolist()
         return pd.DataFrame({"member": members, "community": names}, dtype="str")
+
+
+def _distinct_ids(network: Network) -> Texts:
+    """Nodes that share an id, or have none, are numbered, so that no file makes them one."""
+    ids = network.ids
+    if not network.repeated_ids and not (ids == "").any():
+        return ids
+    holders, numbers, distinct = Counter(ids.tolist()), Counter[str](), ids.copy()
+    for node, text in enumerate(ids.tolist()):
+        while (not text or holders[text] > 1) and distinct[node] in holders:
+            numbers[text] += 1
+            distinct[node] = f"{text}#{numbers[text]}"
+    return distinct
 
 
 def row_codes(column: Column) -> Codes:
     """The code of each "strong" or "weak" in a column; UNLABELED for anything else."""
     if column.dtype != object:
         return np.zeros(len(column), np.int8)
-    return ((column == "strong") * STRONG + (column == "weak") * WEAK).astype(np.int8)
+    return np.asarray((column == "strong") * STRONG + (column == "weak") * WEAK, np.int8)
 
 
 def tie_marks(network: Network, marked_rows: Flags) -> Flags:

@@ -10,6 +10,7 @@ together, the later takeover sees both records.
 import logging
 import uuid
 from collections.abc import Callable
+from importlib.metadata import version
 from typing import Any, TypeVar
 
 from neo4j import Transaction
@@ -46,7 +47,8 @@ class Claim:
         """The records that were in the scope, as they were at the takeover."""
 
     def take(self) -> None:
-        properties = self._properties | {"format_version": FORMAT_VERSION, "write_finished": False}
+        properties = self._properties | {"write_finished": False}
+        properties |= {"format_version": FORMAT_VERSION, "stc_version": version("stc-neo4j")}
         self.database.writing(lambda tx: self._run(tx, "record-create", properties=properties))
         self.database.writing(self._take_over)
 
@@ -62,6 +64,8 @@ class Claim:
                 results.append(work(transaction))
             # Otherwise the last try was committed, and only its answer was lost.
             counted[0] = writes[0]
+            if not results:  # That try had another size, so where to go on is not known.
+                raise DatabaseError("Lost track of a commit. Run the command again to finish.")
             return results[-1]
 
         counted = [self._writes]
@@ -114,7 +118,9 @@ class Claim:
         records = {r["token"]: r for r in _records(transaction, self._label)}
         if self._token not in records or records[self._token].get("superseded"):
             raise _taken_over()
-        self.rivals = [records[t] for t in locked if t in records and t != self._token]
+        rivals = {t: records[t] for t in locked if t in records and t != self._token}
+        # If this is a second try, the first may have deleted some.
+        self.rivals = list(({rival["token"]: rival for rival in self.rivals} | rivals).values())
         self._run(
             transaction,
             "record-take-over",

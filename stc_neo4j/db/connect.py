@@ -1,5 +1,6 @@
 """Makes the command line's driver. The library itself takes the caller's."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -31,7 +32,7 @@ def connect(
 
 def _verified(uri: str, auth: tuple[str, str] | None) -> Driver | None:
     """A driver that has logged in, or None if that takes a password."""
-    if "@" in uri:
+    if re.search(r"(?i)@|pass(word)?=|pwd=", uri):
         raise InputError("Leave the login out of the URI. Use --user and NEO4J_PASSWORD.")
     try:
         driver = GraphDatabase.driver(

@@ -66,7 +66,7 @@ class Database:
         pause, give_up_at = 0.1, None
         while True:
             try:
-                return self._watched(mode, timeout, work)
+                return self.watched(lambda: self._attempt(mode, timeout, work), mode)
             except TryAgain:
                 continue
             except failures.DRIVER_ERRORS as error:
@@ -80,13 +80,13 @@ class Database:
             time.sleep(pause)
             pause = min(2 * pause, 2.0)
 
-    def _watched(self, mode: str, timeout: float | None, work: Work[Value]) -> Value:
-        """Make an attempt in a thread, so that neither Ctrl-C nor a silent server can trap us.
+    def watched(self, call: Callable[[], Value], mode: str = neo4j.READ_ACCESS) -> Value:
+        """Use the driver in a thread, so that neither Ctrl-C nor a silent server can trap us.
 
         Ctrl-C inside the driver would leave a connection halfway through a message. And a slow
         query looks like a silent server, except that only one of them still answers other calls.
         """
-        attempt = in_background(lambda: self._attempt(mode, timeout, work))
+        attempt = in_background(call)
         probe: Future[None] | None = None
         unanswered = 0
         while not wait([attempt], QUIET_SECONDS).done:

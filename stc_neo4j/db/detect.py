@@ -38,7 +38,7 @@ def detect_communities(
     try:
         with warnings.catch_warnings(), progress.task(f"Detecting communities with {detector}"):
             warnings.simplefilter("ignore")  # The client passes on Neo4j's notifications.
-            found = _stream(_client(database), network, detector, settings)
+            found = _stream(database, network, detector, settings)
     except failures.DRIVER_ERRORS as error:
         raise failures.explain(error, database.name) from error
 
@@ -70,7 +70,10 @@ def _client(database: Database) -> Any:
         raise DatabaseError(f"Graph Data Science does not answer: {error}") from error
 
 
-def _stream(gds: Any, network: Network, detector: Detector, settings: dict[str, Any]) -> Any:
+def _stream(
+    database: Database, network: Network, detector: Detector, settings: dict[str, Any]
+) -> Any:
+    gds = database.watched(lambda: _client(database))
     algorithm, name = getattr(gds, detector), f"stc-{uuid.uuid4().hex}"
     size = {
         "nodeCount": network.node_count,
@@ -78,19 +81,17 @@ def _stream(gds: Any, network: Network, detector: Detector, settings: dict[str, 
         "nodeProjection": "*",
         "relationshipProjection": {"TIE": {"type": "*", "orientation": "UNDIRECTED"}},
     }
-    _check_memory(algorithm.estimate(size, **settings), network, detector)
+    _check_memory(database.watched(lambda: algorithm.estimate(size, **settings)), network, detector)
+    ends = {"lows": network.graph.low.tolist(), "highs": network.graph.high.tolist()}
     try:
-        graph, _ = gds.graph.project.cypher(
-            internal("project"),
-            name=name,
-            lows=network.graph.low.tolist(),
-            highs=network.graph.high.tolist(),
+        graph, _ = database.watched(
+            lambda: gds.graph.project.cypher(internal("project"), name=name, **ends)
         )
-        return algorithm.stream(graph, log_progress=False, **settings)
+        return database.watched(lambda: algorithm.stream(graph, log_progress=False, **settings))
     finally:
         # If the server is gone, so is the projection.
-        with suppress(*failures.DRIVER_ERRORS):
-            gds.graph.drop(name, fail_if_missing=False)
+        with suppress(DatabaseError, *failures.DRIVER_ERRORS):
+            database.watched(lambda: gds.graph.drop(name, fail_if_missing=False))
 
 
 def _check_memory(estimate: Any, network: Network, detector: Detector) -> None:

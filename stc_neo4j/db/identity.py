@@ -14,7 +14,7 @@ from stc_neo4j.core.arrays import Flags, Longs
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import METADATA, Database, in_background, row
 from stc_neo4j.db.failures import DRIVER_ERRORS
-from stc_neo4j.db.nodes import Nodes, positions_in, read_nodes
+from stc_neo4j.db.nodes import NO_NODES, Nodes, positions_in, read_nodes
 from stc_neo4j.db.paging import longs
 from stc_neo4j.db.read import Rows
 from stc_neo4j.db.selection import Selection
@@ -30,8 +30,8 @@ class NodeWatch:
     and an idle transaction, which holds no locks, keeps their internal ids from being reused.
     """
 
-    def __init__(self, database: Database, selection: Selection, nodes: Nodes) -> None:
-        self._database, self._selection, self._nodes = database, selection, nodes
+    def __init__(self, database: Database, selection: Selection, nodes: Nodes = NO_NODES) -> None:
+        self._database, self._selection, self.nodes = database, selection, nodes
         self._open = ExitStack()
         self._idle: Transaction | None = None
         self._same: Flags | None = None
@@ -42,24 +42,34 @@ class NodeWatch:
     def __exit__(self, *error: object) -> None:
         wait([in_background(self._close)], timeout=1)  # The server may have gone silent.
 
+    def begin(self) -> None:
+        """Nodes that are read or made from now on need no check: pass them to `trust`."""
+        self._database.writing(lambda _: self._hold_ids())
+
+    def trust(self, nodes: Nodes) -> None:
+        self.nodes, self._same = nodes, np.ones(len(nodes), np.bool_)
+
     def same(self) -> Flags:
         """For each node. Call it inside the transaction that relies on the answer."""
         if self._idle is not None and self._same is not None:
             with suppress(*DRIVER_ERRORS):
                 row(self._idle, internal("ping"))
                 return self._same
-        self._close()
-        # In write mode, because on a cluster it is the leader that hands out ids.
-        session = self._open.enter_context(self._database.session(WRITE_ACCESS))
-        self._idle = session.begin_transaction(METADATA)
-        row(self._idle, internal("ping"))
-        nodes, found = self._nodes, read_nodes(self._database, self._selection)
+        self._hold_ids()
+        nodes, found = self.nodes, read_nodes(self._database, self._selection)
         at = found.positions(nodes.internal_ids)
         same: Flags = at >= 0
         then, now = nodes.id_values[same], found.id_values[at[same]]
         same[same.copy()] = (then == now) | ((then != then) & (now != now))  # NaN can be an id.
         self._same = same
         return same
+
+    def _hold_ids(self) -> None:
+        self._close()
+        # In write mode, because on a cluster it is the leader that hands out ids.
+        session = self._open.enter_context(self._database.session(WRITE_ACCESS))
+        self._idle = session.begin_transaction(METADATA)
+        row(self._idle, internal("ping"))
 
     def _close(self) -> None:
         self._idle = self._same = None

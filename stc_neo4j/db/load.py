@@ -3,23 +3,26 @@
 import hashlib
 import logging
 import re
+from contextlib import ExitStack
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from neo4j import Transaction
 
 from stc_neo4j.core.arrays import Column, Indices, Longs, Texts
+from stc_neo4j.core.graph import inverse
 from stc_neo4j.core.raw import Memberships, RawNetwork
+from stc_neo4j.core.sorting import stable_order
 from stc_neo4j.db.claim import Claim, Record, read_records
-from stc_neo4j.db.counts import count_relationships
+from stc_neo4j.db.counts import count_relationships, count_relationships_at_most
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database, row
 from stc_neo4j.db.identity import NodeWatch
 from stc_neo4j.db.memberships import read_memberships
 from stc_neo4j.db.nodes import Nodes, read_nodes
 from stc_neo4j.db.read import read_rows
-from stc_neo4j.db.runs import LOAD
+from stc_neo4j.db.runs import LOAD, read_runs
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.db.unload import unload
 from stc_neo4j.db.write import set_on_nodes
@@ -28,6 +31,9 @@ from stc_neo4j.summary import Loaded
 
 log = logging.getLogger(__name__)
 
+_Ends = tuple[NodeWatch, Indices]
+"""The nodes, and where among them one end of each row is."""
+
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
@@ -35,66 +41,71 @@ def load_network(
     database: Database, selection: Selection, raw: RawNetwork, *, append: bool, replacing: bool
 ) -> Loaded:
     """The selection has one label and one type."""
-    record = _record(selection, raw)
+    read_runs(database)  # Refuses records of a later format before anything is changed.
+    record = _record(selection, raw) | {"replacing": replacing}
     if not (append or replacing):
         _refuse_if_loaded(database, selection, record)
     if not replacing:
-        _refuse_ambiguous_ids(read_nodes(database, selection), raw.ids)
+        ambiguous = _ambiguous_id(read_nodes(database, selection), raw.ids)
+        if ambiguous is not None:
+            raise InputError(
+                f"Several nodes in the database have the id {ambiguous!r}, so its ties cannot be "
+                "placed. Name a unique property with --id-property."
+            )
     claim = Claim(database, LOAD, record)
     claim.take()
-    loader = _Loader(database, claim)
     if replacing:
-        unload(database, claim, selection)
+        unload(database, claim, selection, memberships=len(raw.memberships.nodes) > 0)
+    elif any(r["key"] == record["key"] and r["input"] != record["input"] for r in claim.rivals):
+        log.warning("An earlier load of other input did not finish. --append can complete it.")
 
     columns = {k: v for k, v in raw.node_columns.items() if k != selection.id_property}
-    people, position, new_people = loader.add_nodes(selection, raw.ids, columns, update=replacing)
-    present = read_rows(database, selection, people)
-    sources, targets = position[raw.sources], position[raw.targets]
-    due = _missing(_pairs(sources, targets), _pairs(present.sources, present.targets))
-    del present
-    ends = _Ends(selection, people, sources), _Ends(selection, people, targets)
-    loader.connect(selection.rel_types[0], *ends, due, raw.row_columns)
-    new_communities, new_memberships = loader.add_memberships(
-        selection, people, replace(raw.memberships, nodes=position[raw.memberships.nodes])
-    )
+    with ExitStack() as watches:
+        loader = _Loader(claim, watches)
+        people, position, new_people = loader.add_nodes(
+            selection, raw.ids, columns, update=replacing
+        )
+        new_ties = loader.add_ties(selection, people, position, raw)
+        new_communities, new_memberships = loader.add_memberships(
+            selection, people, replace(raw.memberships, nodes=position[raw.memberships.nodes])
+        )
     loader.add_index(selection)
     claim.finish_without_record()
     return Loaded(
         nodes=new_people,
-        relationships=len(due),
+        relationships=new_ties,
         communities=new_communities,
         memberships=new_memberships,
         outside_members=raw.memberships.outside,
     )
 
 
-class _Ends(NamedTuple):
-    """One end of each row."""
-
-    selection: Selection
-    nodes: Nodes
-    positions: Indices
-
-
 class _Loader:
-    def __init__(self, database: Database, claim: Claim) -> None:
-        self._database, self._claim = database, claim
+    def __init__(self, claim: Claim, watches: ExitStack) -> None:
+        self._database, self._claim, self._watches = claim.database, claim, watches
 
     def add_nodes(
         self, selection: Selection, ids: Texts, columns: dict[str, Column], *, update: bool
-    ) -> tuple[Nodes, Indices, int]:
+    ) -> tuple[NodeWatch, Indices, int]:
         """All the nodes with the label, where each id is among them, and how many are new."""
+        watch = self._watches.enter_context(NodeWatch(self._database, selection))
+        watch.begin()
         before = read_nodes(self._database, selection)
         position = _locate(before, ids)
         new, old = np.flatnonzero(position < 0), np.flatnonzero(position >= 0)
-        values = _stored_ids(ids, before)
+        values, made = _stored_ids(ids, before), np.empty(len(new), np.int64)
 
         def create(transaction: Transaction, part: slice) -> int:
             query, batch = internal("load-nodes", selection), new[part]
-            row(transaction, query, ids=values[batch].tolist(), properties=_maps(columns, batch))
+            maps = _maps(columns, batch)
+            (made[part],) = row(transaction, query, ids=values[batch].tolist(), properties=maps)
             return len(batch)
 
         self._claim.write_batches(f"Loading {selection.node_labels[0]}", len(new), create)
+        if update and (ambiguous := _ambiguous_id(before, ids)) is not None:
+            log.warning("Several nodes with the id %r stayed. One gets its ties.", ambiguous)
+        if columns and len(old) and not update:
+            log.warning("%s nodes were there already, and keep their properties.", f"{len(old):,}")
         if update and columns:
             set_on_nodes(
                 self._claim,
@@ -103,34 +114,33 @@ class _Loader:
                 position[old],
                 lambda part: _maps(columns, old[part]),
             )
-        after = read_nodes(self._database, selection)
-        found = _locate(after, ids)
-        if (found < 0).any():
-            raise _changed()
-        return after, found, len(new)
+        position[new] = len(before) + np.arange(len(new))
+        internal_ids = np.concatenate([before.internal_ids, made])
+        order = stable_order(internal_ids)
+        after = Nodes(internal_ids[order], np.concatenate([before.id_values, values[new]])[order])
+        watch.trust(after)
+        return watch, inverse(order)[position], len(new)
 
-    def connect(
-        self, rel_type: str, starts: _Ends, ends: _Ends, due: Longs, columns: dict[str, Column]
-    ) -> None:
-        """Make a relationship for each `due` row."""
-        query = internal("load-ties", Selection(rel_types=(rel_type,)))
-
-        def create(transaction: Transaction, part: slice) -> int:
-            batch, ids = due[part], []
-            for watch, (_, nodes, positions) in zip(watches, (starts, ends), strict=True):
-                if not watch.same()[positions[batch]].all():
-                    raise _changed()
-                ids.append(nodes.internal_ids[positions[batch]].tolist())
-            maps = _maps(columns, batch)
-            return int(row(transaction, query, sources=ids[0], targets=ids[1], properties=maps)[0])
-
-        watches = [NodeWatch(self._database, end.selection, end.nodes) for end in (starts, ends)]
-        with watches[0], watches[1]:
-            if self._claim.write_batches(f"Loading {rel_type}", len(due), create) != len(due):
-                raise _changed()
+    def add_ties(
+        self, selection: Selection, people: NodeWatch, position: Indices, raw: RawNetwork
+    ) -> int:
+        sources, targets, present = (
+            position[raw.sources],
+            position[raw.targets],
+            np.empty(0, np.int64),
+        )
+        if count_relationships_at_most(self._database, selection):
+            rows = read_rows(self._database, selection, people.nodes)
+            present = _pairs(rows.sources, rows.targets)
+            del rows
+        due = _missing(_pairs(sources, targets), present)
+        self._connect(
+            selection.rel_types[0], (people, sources), (people, targets), due, raw.row_columns
+        )
+        return len(due)
 
     def add_memberships(
-        self, selection: Selection, people: Nodes, wanted: Memberships
+        self, selection: Selection, people: NodeWatch, wanted: Memberships
     ) -> tuple[int, int]:
         """How many communities and memberships are new."""
         if len(wanted.nodes) == 0:
@@ -138,16 +148,13 @@ class _Loader:
         used, community = np.unique(wanted.communities, return_inverse=True)
         labeled = Selection(node_labels=(selection.community_label,))
         groups, position, new = self.add_nodes(labeled, wanted.names[used], {}, update=False)
-        present = read_memberships(self._database, selection, people, groups)
+        present = read_memberships(self._database, selection, people.nodes, groups.nodes)
         pairs = np.setdiff1d(
-            _pairs(wanted.nodes, position[community]), _pairs(present.nodes, present.communities)
+            _pairs(position[community], wanted.nodes), _pairs(present.communities, present.nodes)
         )
-        self.connect(
-            selection.member_rel,
-            _Ends(selection, people, (pairs >> 32).astype(np.int32)),
-            _Ends(labeled, groups, pairs.astype(np.int32)),
-            np.arange(len(pairs)),
-            {},
+        members, homes = (people, pairs.astype(np.int32)), (groups, (pairs >> 32).astype(np.int32))
+        self._connect(
+            selection.member_rel, members, homes, np.arange(len(pairs), dtype=np.int32), {}
         )
         return new, len(pairs)
 
@@ -156,6 +163,24 @@ class _Loader:
             self._database.writing(lambda tx: row(tx, internal("load-index", selection)))
         except DatabaseError as error:
             log.warning("The ids have no index, so queries by id will be slow. %s", error)
+
+    def _connect(
+        self, rel_type: str, starts: _Ends, ends: _Ends, due: Indices, columns: dict[str, Column]
+    ) -> None:
+        """Make a relationship for each `due` row."""
+        query = internal("load-ties", Selection(rel_types=(rel_type,)))
+
+        def create(transaction: Transaction, part: slice) -> int:
+            batch, ids = due[part], []
+            for watch, positions in (starts, ends):
+                if not watch.same()[positions[batch]].all():
+                    raise _changed()
+                ids.append(watch.nodes.internal_ids[positions[batch]].tolist())
+            maps = _maps(columns, batch)
+            return int(row(transaction, query, sources=ids[0], targets=ids[1], properties=maps)[0])
+
+        if self._claim.write_batches(f"Loading {rel_type}", len(due), create) != len(due):
+            raise _changed()
 
 
 def _record(selection: Selection, raw: RawNetwork) -> Record:
@@ -172,24 +197,21 @@ def _record(selection: Selection, raw: RawNetwork) -> Record:
 
 def _refuse_if_loaded(database: Database, selection: Selection, ours: Record) -> None:
     for record in read_records(database, LOAD):
-        if (record["key"], record["input"]) == (ours["key"], ours["input"]):
+        if all(record[name] == ours[name] for name in ("key", "input", "replacing")):
             log.info("Finishing the load that was interrupted.")
             return
     if count := count_relationships(database, selection):
         raise InputError(
             f"{selection} already has {count:,} relationships. Add to them with --append, delete "
-            "them first with --replace, or load under another --node-label."
+            "them and their nodes first with --replace, or load under another --node-label."
         )
 
 
-def _refuse_ambiguous_ids(nodes: Nodes, ids: Texts) -> None:
+def _ambiguous_id(nodes: Nodes, ids: Texts) -> str | None:
+    """One of `ids` that several of the nodes have."""
     ordered = np.sort(nodes.id_texts())
-    repeated = set(ordered[1:][ordered[1:] == ordered[:-1]].tolist())
-    if repeated and (ambiguous := repeated.intersection(ids.tolist())):
-        raise InputError(
-            f"Several nodes in the database have the id {min(ambiguous)!r}, so its ties cannot be "
-            "placed. Name a unique property with --id-property."
-        )
+    repeated: set[str] = set(ordered[1:][ordered[1:] == ordered[:-1]].tolist())
+    return min(repeated.intersection(ids.tolist()), default=None) if repeated else None
 
 
 def _locate(nodes: Nodes, ids: Texts) -> Indices:
@@ -203,23 +225,23 @@ def _stored_ids(ids: Texts, present: Nodes) -> Column:
     has_text = any(value and isinstance(value, str) for value in present.id_values[:1000])
     if not has_text and all(map(_INTEGER.fullmatch, ids.tolist())):
         return ids.astype(np.int64)
-    return ids
+    return ids.astype(object)
 
 
 def _pairs(ones: Indices, others: Indices) -> Longs:
     return ones.astype(np.int64) << 32 | others
 
 
-def _missing(wanted: Longs, present: Longs) -> Longs:
+def _missing(wanted: Longs, present: Longs) -> Indices:
     """The rows to add, sorted by pair. Of a pair that is there k times, the first k are not."""
-    order = np.argsort(wanted, kind="stable")
+    order = stable_order(wanted)
     wanted, present = wanted[order], np.sort(present)
     earlier = np.arange(len(wanted)) - np.searchsorted(wanted, wanted)
     there = np.searchsorted(present, wanted, "right") - np.searchsorted(present, wanted)
     return order[earlier >= there]
 
 
-def _maps(columns: dict[str, Column], batch: Longs) -> list[dict[str, Any]]:
+def _maps(columns: dict[str, Column], batch: Longs | Indices) -> list[dict[str, Any]]:
     """Each row's properties without its missing values, or no rows if there are no columns."""
     rows = zip(*(column[batch].tolist() for column in columns.values()), strict=True)
     return [

@@ -34,7 +34,8 @@ class Nodes:
     def positions(self, internal_ids: Longs) -> Indices:
         """Where each of these is among the nodes, or -1."""
         if self._table is not None:
-            return self._table.take(internal_ids - (self.internal_ids[0] - 1), mode="clip")
+            places: Longs = internal_ids - (self.internal_ids[0] - 1)
+            return self._table.take(places, mode="clip")
         return positions_in(self.internal_ids, internal_ids)
 
     @cached_property
@@ -46,6 +47,9 @@ class Nodes:
         table = np.full(known[-1] - known[0] + 3, -1, np.int32)
         table[known - (known[0] - 1)] = np.arange(len(known), dtype=np.int32)
         return table
+
+
+NO_NODES = Nodes(np.empty(0, np.int64), np.empty(0, np.int64))
 
 
 def read_nodes(database: Database, selection: Selection) -> Nodes:

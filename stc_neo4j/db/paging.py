@@ -1,14 +1,16 @@
 """Reads a query over many nodes in pages, each one row of lists, that fit both machines' memory."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
 
 from stc_neo4j import progress
 from stc_neo4j.core.arrays import Longs
-from stc_neo4j.db.database import Database
+from stc_neo4j.db.database import Database, in_background
 from stc_neo4j.db.failures import TooLarge
 
 Page = TypeVar("Page")
@@ -56,14 +58,13 @@ def read_pages(
         return read(centres, 2 * parts, part) + read(centres, 2 * parts, part + parts)
 
     converted: list[Page] = []
-    pool = ThreadPoolExecutor(_READERS)
-    try:
-        with progress.task(description, len(pages)) as advance:
-            for found in pool.map(read, pages):
-                converted += found
-                advance(1)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    with progress.task(description, len(pages)) as advance:
+        started = (in_background(partial(read, page)) for page in pages)
+        running = deque(islice(started, _READERS))
+        while running:
+            converted += running.popleft().result()
+            running.extend(islice(started, 1))
+            advance(1)
     return converted
 
 

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
+
 from stc_neo4j.db.claim import Claim, Record, read_records
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.names import Names
@@ -36,6 +38,17 @@ class Run:
     def finished(self) -> bool:
         return bool(self.record["write_finished"])
 
+    def shares_labels_with(self, selection: Selection) -> bool:
+        return self.record["scope"] == selection.write_property and overlaps(self.record, selection)
+
+
+def overlaps(record: Record, selection: Selection) -> bool:
+    """Whether the record of a run or a load has a label and a type in common with a selection."""
+    return all(
+        set(record[names]) & set(getattr(selection, names))
+        for names in ("node_labels", "rel_types")
+    )
+
 
 def read_runs(database: Database) -> list[Run]:
     """The latest first."""
@@ -64,7 +77,7 @@ def claim_run(
             "node_labels": list(selection.node_labels),
             "rel_types": list(selection.rel_types),
             "write_property": selection.write_property,
-            "options": json.dumps(asdict(selection) | dict(options)),
+            "options": json.dumps(asdict(selection) | dict(options), default=np.generic.item),
             **properties,
         },
     )

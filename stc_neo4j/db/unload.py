@@ -1,5 +1,6 @@
 """Deletes a selection, for `load --replace`."""
 
+import logging
 from functools import partial
 
 from neo4j import Transaction
@@ -15,30 +16,36 @@ from stc_neo4j.db.selection import Selection
 from stc_neo4j.db.write import clear_labels
 
 _NODES_A_PAGE = 5_000
-_QUERIES = ("unload-ties", "unload-memberships", "unload-nodes")
+_PARTS = ("ties", "memberships", "nodes")
+
+log = logging.getLogger(__name__)
 
 
-def unload(database: Database, claim: Claim, selection: Selection) -> None:
-    """Delete the ties, the memberships, the nodes that nothing else needs, and the runs on them."""
+def unload(database: Database, claim: Claim, selection: Selection, *, memberships: bool) -> None:
+    """Delete the ties, the nodes that nothing else needs, and the runs on them.
+
+    Nodes that stay lose their memberships only if `memberships`, when new ones will follow.
+    """
     ids = read_nodes(database, selection).internal_ids
+    parameters = {"labels": list(selection.node_labels), "all": memberships}
 
     def delete(query: str, centres: Longs, transaction: Transaction, limit: int) -> int:
-        labels = list(selection.node_labels)
-        return int(row(transaction, query, centres=centres.tolist(), labels=labels, limit=limit)[0])
+        return int(row(transaction, query, centres=centres.tolist(), limit=limit, **parameters)[0])
 
-    with progress.task("Deleting", len(_QUERIES) * len(ids)) as advance:
-        for name in _QUERIES:
+    totals = dict.fromkeys(_PARTS, 0)
+    with progress.task("Deleting", len(_PARTS) * len(ids)) as advance:
+        for part in _PARTS:
             for start in range(0, len(ids), _NODES_A_PAGE):
                 page = ids[start : start + _NODES_A_PAGE]
-                work = partial(delete, internal(name, selection), page)
+                work = partial(delete, internal(f"unload-{part}", selection), page)
                 limit = deleted = 0
                 while deleted == limit:
                     limit, deleted = claim.write_some(BATCH, work)
+                    totals[part] += deleted
                 advance(len(page))
-    runs = read_runs(database)
+    if any(totals.values()):
+        log.info("Deleted %s.", ", ".join(f"{count:,} {part}" for part, count in totals.items()))
+    runs, ours = read_runs(database), (selection.node_labels, selection.rel_types)
     for run in runs:
-        if (run.selection.node_labels, run.selection.rel_types) == (
-            selection.node_labels,
-            selection.rel_types,
-        ):
+        if (run.selection.node_labels, run.selection.rel_types) == ours:
             clear_labels(database, run, runs)

@@ -1,6 +1,7 @@
 """Writes labels back, and takes them away again."""
 
 import json
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
@@ -13,12 +14,14 @@ from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Column, Floats
 from stc_neo4j.db.claim import BATCH, Claim
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database, TryAgain, row
-from stc_neo4j.db.identity import NodeWatch, fingerprint, same_relationships
+from stc_neo4j.db.identity import NodeWatch, fingerprint, has_changed, same_relationships
 from stc_neo4j.db.nodes import Nodes
 from stc_neo4j.db.read import FOREIGN, Rows, read_row_values, read_rows
 from stc_neo4j.db.runs import Run, claim_run, leftovers, nobody_wrote
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.errors import InputError
+
+log = logging.getLogger(__name__)
 
 ONE_TRANSACTION = 100_000
 """Up to this many labels are committed together, so that readers see all or none."""
@@ -32,16 +35,24 @@ def refuse_foreign_values(
 ) -> None:
     """Raise if the run would write over values that are not ours."""
     name = selection.write_property
-    count = int(np.count_nonzero(rows.stored == FOREIGN))
+    is_tie = rows.sources != rows.targets
+    count = int(np.count_nonzero((rows.stored == FOREIGN) & is_tie))
     problem = 'something other than "strong" or "weak"'
     if not count and confidence and "confidence_property" not in leftovers(runs, selection):
         name, problem = selection.confidence_property, "a value that `stc label` did not write"
         values = read_row_values(database, selection, rows, name)
-        count = sum(value is not None for value in values)
+        count = sum(value is not None for value in values[is_tie])
     if count:
         raise InputError(
             f"The property {name!r} holds {problem} on {count:,} relationships. Choose another "
             "with --write-property, or replace those values for good with --overwrite."
+        )
+    own = int(np.count_nonzero((rows.stored != UNLABELED) & is_tie))
+    if own and not any(run.shares_labels_with(selection) for run in runs):
+        log.warning(
+            "%s relationships hold labels that `stc label` did not write. They will be replaced, "
+            "and `stc clear` cannot bring them back.",
+            f"{own:,}",
         )
 
 
@@ -56,10 +67,11 @@ def write_labels(
     detected: Column | None,
     options: Mapping[str, Any],
     summary: Mapping[str, Any],
-) -> int:
-    """Store a run, and return how many labels changed. `runs` were read before `rows`.
+) -> tuple[int, bool]:
+    """Store a run. Returns how many labels were written, and whether the graph had changed.
 
-    `codes` and `confidence` have an entry for each row, `detected` one for each node.
+    `runs` were read before `rows`. `codes` and `confidence` have an entry for each row, and
+    `detected` one for each node.
     """
     ours = {
         "confidence_property": None if confidence is None else selection.confidence_property,
@@ -73,7 +85,8 @@ def write_labels(
     due = codes != rows.stored if nobody_wrote(runs, claim, selection) else True
     # Strong first: the stored strong ties then always include all of the old or all of the new.
     groups = [(word, np.flatnonzero((codes == code) & due)) for word, code in _CODES]
-    size = ONE_TRANSACTION if sum(len(group) for _, group in groups) <= ONE_TRANSACTION else BATCH
+    total = sum(len(group) for _, group in groups)
+    size = ONE_TRANSACTION if total <= ONE_TRANSACTION else BATCH
     if detected is not None:
         _set_detected(claim, selection, rows.nodes, detected)
     written = _set_on_rows(claim, selection, rows, groups, size)
@@ -89,7 +102,7 @@ def write_labels(
     _remove(claim, selection, rows, {key: named[key] for key in named if not ours[key]})
     finished = json.dumps({**summary, "relationships_written": written})
     claim.update(write_finished=True, summary=finished, **ours)
-    return written
+    return written, written < total or has_changed(database, selection, rows)
 
 
 def clear_labels(database: Database, run: Run, runs: list[Run]) -> int:

@@ -138,7 +138,8 @@ def _conflicts(network: Network, strong: Flags, person: int, end: int) -> Indice
     neighbours, ties = graph.neighbour[arms], graph.arm_tie[arms]
     known = graph.neighbour[graph.first_arm[end] : graph.first_arm[end + 1]]
     open_arms = strong[ties] & (neighbours != end) & ~np.isin(neighbours, known)
-    return ties[open_arms][np.argsort(network.id_rank[neighbours[open_arms]])]
+    by_id: Longs = np.argsort(network.id_rank[neighbours[open_arms]])
+    return np.asarray(ties[open_arms][by_id], np.int32)
 
 
 def _violations(

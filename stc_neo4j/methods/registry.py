@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import get_args
+from typing import cast, get_args
 
 from stc_neo4j.core.network import Network
 from stc_neo4j.errors import InputError
@@ -14,6 +14,5 @@ def find_method(name: str) -> Callable[[Network, Settings], Solution]:
     """Method x is the function x of the module x, imported only when it is used."""
     if name not in get_args(Method):
         raise InputError(f"There is no method {name!r}. Choose from {', '.join(get_args(Method))}.")
-    method: Callable[[Network, Settings], Solution]
-    method = getattr(import_module(f"{__package__}.{name}"), name)
-    return method
+    module = import_module(f"{__package__}.{name}")
+    return cast("Callable[[Network, Settings], Solution]", getattr(module, name))

@@ -35,6 +35,9 @@ def test_bad_addresses_and_none():
     assert "stc server start" in stc("label", code=2).err
     assert "neo4j://" in stc("label", "--uri", "127.0.0.1:1", code=2).err
     assert "secret" not in stc("label", "--uri", "bolt://me:secret@127.0.0.1:1", code=2).err
+    assert "secret" not in stc("label", "--uri", "jdbc:neo4j://h?password=secret", code=2).err
+    assert "empty" in stc("label", "--uri", "", code=2).err
+    assert "no server" in stc("label", "--user", "me", code=2).err
     assert "gone.env" in stc("label", "--env-file", "gone.env", code=2).err
 
 

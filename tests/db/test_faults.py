@@ -216,6 +216,26 @@ def test_a_tie_that_is_added_during_the_run_is_reported(db):
     assert stc("check", "--json", code=1).json["unlabeled"] == 1
 
 
+def test_a_node_that_is_renamed_during_the_run_is_reported(db):
+    db.create([(0, 1), (2, 3)])
+    with Relay(
+        db.port, b"MERGE (record", lambda _: db.run("MATCH (p {id: 0}) SET p.id = 9")
+    ) as relay:
+        summary = stc(*LABEL, "--uri", relay.uri, "--json").json
+    assert (summary["relationships_written"], summary["graph_changed"]) == (1, True)
+
+
+def test_a_dead_run_on_a_wider_selection_shows_in_check(db, monkeypatch):
+    db.create([(0, 1), (1, 2)])
+    db.run("CREATE (:Cat)-[:LIKES]->(:Cat)")
+    stc(*LABEL)
+    monkeypatch.setattr(database, "RETRY_SECONDS", 0)
+    wider = ("--rel-type", "KNOWS", "--rel-type", "LIKES", "--method", "sintos")
+    with Relay(db.port, WRITE_LABELS, Relay.__exit__) as relay:
+        stc(*LABEL, *wider, "--uri", relay.uri, code=3)
+    assert "did not finish" in stc("check", "--rel-type", "KNOWS", code=1).err
+
+
 def test_a_run_that_was_read_before_another_wrote_still_writes_all_of_its_labels(db):
     db.create(GRAPH.edges())
     stc(*LABEL, "--seed", 1)

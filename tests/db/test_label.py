@@ -5,6 +5,7 @@ import random
 import re
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -133,6 +134,16 @@ def test_clear_leaves_labels_that_no_run_wrote(db):
     db.run("MATCH ()-[r]->() SET r.strength = 'strong'")
     assert "nothing was removed" in stc("clear").err
     assert db.labels() == [(0, 1, "strong")]
+    assert "1 relationships hold labels" in stc("label", "--whole-graph").err
+    assert stc("label", "--whole-graph").err == ""
+    stc("clear", "--write-property", "", code=2)
+
+
+def test_a_value_on_a_self_loop_is_left_alone(db):
+    db.create([(0, 0), (0, 1)], [[0, 1]])
+    db.run("MATCH (a)-[r]->(a) SET r.strength = 3")
+    stc_neo4j.label(db.driver, seed=np.int64(1))
+    assert sorted(db.labels()) == [(0, 0, 3), (0, 1, "strong")]
 
 
 def test_check_fails_on_missing_labels_and_broken_communities(db):
@@ -167,6 +178,7 @@ def test_pins_and_weights_come_from_relationships(db):
     assert stc("label", "--pin-property", "known", "--json").json["forced_violations"] == 1
     assert db.strong() == {frozenset((0, 1)), frozenset((0, 2)), frozenset((4, 5))}
     assert "pin" in stc("explain", 0, 1).out
+    assert stc("label", "--keep", "--json").json["forced_violations"] == 1
     db.run("MATCH ()-[r:KNOWS]->({id: 5}) SET r.known = 'weak'")
     assert "'c0': '4'-'5'" in stc("label", "--pin-property", "known", code=2).err
     assert "calls, known" in stc("label", "--pin-property", "knwon", code=2).err
@@ -211,6 +223,7 @@ def test_a_record_of_format_1_still_opens(db):
     options |= {"community_property": "team", "method": "greedy"}
     record = {
         "format_version": 1,
+        "stc_version": "0.1.0",
         "token": "0" * 32,
         "key": "1043512809ba",
         "scope": "s",

@@ -114,3 +114,10 @@ def test_a_networkx_graph_under_other_names(db):
     stc_neo4j.load(db.driver, nx.karate_club_graph(), community_property="club", **names)
     assert db.run("MATCH (m:Member {number: 0}) RETURN m.club") == [("Mr. Hi",)]
     assert stc_neo4j.label(db.driver, **names).summary["communities"] == 2
+
+
+def test_replacing_one_type_spares_the_memberships_of_people_who_stay(db, files):
+    db.create([(1, 2)], [[1, 2]])
+    (ties,) = files(t="source,target\n2,1\n")
+    stc("load", ties, "--rel-type", "LIKES", "--replace")
+    assert stc("label", "--json").json["communities"] == 1

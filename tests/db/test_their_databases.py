@@ -60,7 +60,10 @@ def test_missing_repeated_and_mixed_ids_never_merge(db):
     assert "2 nodes have no 'id'" in done.err
     assert "1 nodes repeat" in done.err
     frame = stc_neo4j.check(db.driver).to_pandas()
-    assert {"007", "9007199254740993", "2020-01-02", "1.5"} <= {*frame.source, *frame.target}
+    assert {"007", "9007199254740993", "2020-01-02", "1.5", "7#1", "7#2", "#1", "#2"} <= {
+        *frame.source,
+        *frame.target,
+    }
 
 
 @on_both_releases
@@ -142,6 +145,8 @@ def test_detected_communities_are_kept_and_cleared(db, detector, tmp_path):
     backbone = stc("query", "backbone", "--param", f"community={name}", "--json").json
     assert len(backbone) == sum(tie <= set(members) for tie in db.strong())
     stc("report", tmp_path / "page.html")
+    assert stc("label", "--keep", "--json").json["relationships_written"] == 0
+    assert stc("check", "--json").json["communities"] == len(kept)
     assert db.run("CALL gds.graph.list()") == []
     stc("clear")
     assert db.everything() == before

@@ -36,8 +36,8 @@ def require_solver() -> None:
         import_module("ortools.sat.python.cp_model")
     except ImportError as error:
         raise InputError(
-            "--method exact needs ortools. Install the extra with "
-            'pip install "stc-neo4j[exact]", or use --method refine.'
+            "--method exact needs ortools. Install the extra [exact], with "
+            'pip install ".[exact]" in a checkout, or use --method refine.'
         ) from error
 
 
