@@ -2,7 +2,7 @@
 
 import socket
 import threading
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 COMMIT = b"\x00\x02\xb0\x12\x00\x00"
 WRITE_LABELS = b"SET r.`strength`"
@@ -25,6 +25,7 @@ class Relay:
         self.uri = f"bolt://127.0.0.1:{self.port}"
         self.fired = threading.Event()
         self.silent = False
+        self._accepting = threading.Lock()
 
     def __enter__(self):
         threading.Thread(target=self._accept, daemon=True).start()
@@ -40,6 +41,13 @@ class Relay:
                 opened.shutdown(socket.SHUT_RDWR)
             opened.close()
 
+    @contextmanager
+    def outage(self):
+        """Drop the connections, and keep new ones waiting."""
+        with self._accepting:
+            self.drop()
+            yield
+
     def go_silent(self):
         self.silent = True
 
@@ -50,7 +58,8 @@ class Relay:
         with suppress(OSError):
             while True:
                 client, _ = self._listener.accept()
-                self._sockets.append(client)
+                with self._accepting:
+                    self._sockets.append(client)
                 try:
                     server = socket.create_connection(("127.0.0.1", self._port))
                 except OSError:

@@ -160,6 +160,7 @@ def test_a_slow_server_is_not_taken_for_a_silent_one(db, monkeypatch):
 
 def make_until(db, wanted, create):
     """Run `create`, which returns new ids, until it has reused the wanted ones."""
+    threading.Event().wait(3)  # Freed ids come on offer about once a second.
     made = set()
     for _ in range(60):
         made.update(found for (found,) in db.run(f"UNWIND range(1, 300) AS i {create}"))
@@ -177,15 +178,14 @@ def test_reused_ids_get_no_label(db, with_nodes, moment):
     db.create([(0, 1), (2, 3)])
     ((old, *ends),) = db.run("MATCH (a {id: 0})-[r]->(b) RETURN id(r), id(a), id(b)")
 
-    def change(_):
-        db.run("MATCH (a {id: 0})-[r]->(b) DELETE r" + ", a, b" * with_nodes)
-        db.server.stop()  # After a restart, freed ids are sure to be on offer.
-        db.server.start()
-        if with_nodes:
-            make_until(db, ends, "CREATE (n:Person) RETURN id(n)")
-        source, target = ends if with_nodes else ends[::-1]
-        between = f"MATCH (a) WHERE id(a) = {source} MATCH (b) WHERE id(b) = {target}"
-        make_until(db, [old], f"{between} CREATE (a)-[r:KNOWS {{new: true}}]->(b) RETURN id(r)")
+    def change(relay):
+        with relay.outage():  # An open transaction of the run would keep the ids from being reused.
+            db.run("MATCH (a {id: 0})-[r]->(b) DELETE r" + ", a, b" * with_nodes)
+            if with_nodes:
+                make_until(db, ends, "CREATE (n:Person) RETURN id(n)")
+            source, target = ends if with_nodes else ends[::-1]
+            between = f"MATCH (a) WHERE id(a) = {source} MATCH (b) WHERE id(b) = {target}"
+            make_until(db, [old], f"{between} CREATE (a)-[r:KNOWS {{new: true}}]->(b) RETURN id(r)")
 
     with Relay(db.port, moment, change) as relay:
         done = stc(*LABEL, "--uri", relay.uri, "--json")
@@ -201,10 +201,8 @@ def test_neo4j_reuses_no_id_while_an_older_transaction_is_open(db):
     with db.driver.session() as session, session.begin_transaction() as idle:
         idle.run("RETURN 1").consume()
         db.run("MATCH (n:Person) DELETE n")
-        threading.Event().wait(3)
         with pytest.raises(AssertionError, match="not reused"):
             make_until(db, [freed], create)
-    threading.Event().wait(3)
     make_until(db, [freed], create)
 
 

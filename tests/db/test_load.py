@@ -80,14 +80,15 @@ def test_replace_removes_only_the_selection(db, files):
         "(:Community {id: 'empty'})"
     )
     stc("label")
-    (ties,) = files(t="source,target\n2,5\n")
-    stc("load", ties, "--replace")
+    ties, members = files(t="source,target\n2,5\n", m="member,community\n5,c1\n")
+    stc("load", ties, "--members", members, "--replace")
     assert sorted(db.run("MATCH (p:Person) RETURN p.id")) == [(2,), (4,), (5,)]
     assert sorted(db.run("MATCH (c:Community) RETURN c.id")) == [("c1",), ("empty",)]
     kinds = sorted(db.run("MATCH ()-[r]->(b) RETURN type(r), labels(b)[0]"))
     assert kinds == [
         ("KNOWS", "Cat"),
         ("KNOWS", "Person"),
+        ("MEMBER_OF", "Community"),
         ("MEMBER_OF", "Community"),
         ("OWNS", "Cat"),
     ]

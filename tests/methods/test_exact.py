@@ -243,5 +243,5 @@ def test_without_communities_there_is_nothing_to_prove(graph):
 
 def test_without_ortools_it_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools.sat.python.cp_model", None)
-    with pytest.raises(InputError, match=r"stc-neo4j\[exact\]"):
+    with pytest.raises(InputError, match=r"extra \[exact\]"):
         exact(network_of(*karate()), Settings())
