@@ -1,6 +1,7 @@
 """The main job."""
 
 import logging
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from time import perf_counter
 from typing import TYPE_CHECKING, Unpack
@@ -12,7 +13,8 @@ from stc_neo4j.api.origins import Origin, check_choice, is_driver
 from stc_neo4j.api.recipe import Recipe
 from stc_neo4j.api.result import Result
 from stc_neo4j.api.sources import check_output, in_database, open_origin, require_communities
-from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes
+from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, no_indices
+from stc_neo4j.core.graph import count_each
 from stc_neo4j.core.labeling import Labeling, count_flips, tie_marks
 from stc_neo4j.core.metrics import summarize
 from stc_neo4j.core.network import Network
@@ -75,7 +77,10 @@ def label(
     database = in_database(source, origin)
     if database and database.run:
         recipe = recipe.continuing(database.run.options)
-    raw = origin.read(recipe.tie_properties, ())
+    with ThreadPoolExecutor(1) as meanwhile:
+        # Numba sets itself up at the first kernel, which can be while we wait for the input.
+        meanwhile.submit(count_each, no_indices(), 0)
+        raw = origin.read(recipe.tie_properties, ())
     if database and not dry_run:
         _protect(database, recipe, overwrite)
     read_seconds = perf_counter() - started
