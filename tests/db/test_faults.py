@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import networkx as nx
 import psutil
@@ -38,7 +39,9 @@ def signalled(db, marker, sent, *arguments):
 
     with Relay(db.port, marker, send, commits=1) as relay:
         command = [sys.executable, "-m", "stc_neo4j", *map(str, arguments), "--uri", relay.uri]
-        process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+        # A shell starts background jobs with SIGINT ignored, and their children inherit that.
+        hear = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+        process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=hear)
         _, errors = process.communicate(timeout=200)
     assert "Traceback" not in errors
     return process.returncode
