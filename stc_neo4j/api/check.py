@@ -1,6 +1,5 @@
 """Scores and exports the labels that are stored."""
 
-import logging
 from dataclasses import replace
 from typing import Unpack
 
@@ -15,8 +14,9 @@ from stc_neo4j.core.metrics import summarize
 from stc_neo4j.core.network import build_network
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
+from stc_neo4j.wording import logger_for
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def check(source: Source, **options: Unpack[SourceOptions]) -> Result:

@@ -1,6 +1,5 @@
 """Takes back what `label` wrote."""
 
-import logging
 from collections.abc import Sequence
 
 from neo4j import Driver
@@ -10,8 +9,9 @@ from stc_neo4j.db.names import Names
 from stc_neo4j.db.runs import choose_run, read_runs
 from stc_neo4j.db.write import clear_labels
 from stc_neo4j.summary import Cleared
+from stc_neo4j.wording import logger_for
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def clear(

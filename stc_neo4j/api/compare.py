@@ -7,11 +7,11 @@ import pandas as pd
 
 from stc_neo4j.api.options import Source, SourceOptions
 from stc_neo4j.api.sources import read_network
+from stc_neo4j.choices import Method
 from stc_neo4j.core.tie_values import tie_numbers
 from stc_neo4j.evaluation import runs
 from stc_neo4j.evaluation.comparison import compare_labelings
 from stc_neo4j.evaluation.truth import Truth
-from stc_neo4j.options import Method
 
 
 def compare(

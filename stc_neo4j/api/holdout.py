@@ -7,10 +7,10 @@ import pandas as pd
 
 from stc_neo4j.api.options import Source, SourceOptions
 from stc_neo4j.api.sources import read_network
+from stc_neo4j.choices import Method
 from stc_neo4j.errors import InputError
 from stc_neo4j.evaluation.holdout import hold_out
 from stc_neo4j.evaluation.runs import PAPERS_METHODS, method_names, run_settings
-from stc_neo4j.options import Method
 
 
 def holdout(

@@ -1,6 +1,5 @@
 """A network in Neo4j."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -12,7 +11,7 @@ from neo4j import Driver
 from stc_neo4j.api.options import SourceOptions
 from stc_neo4j.api.origins import Stored
 from stc_neo4j.core.arrays import UNLABELED, Column
-from stc_neo4j.core.capacity import Size, available_memory
+from stc_neo4j.core.capacity import Size
 from stc_neo4j.core.metrics import count_unusable_ids
 from stc_neo4j.core.network import Network, build_network, whole_graph
 from stc_neo4j.core.raw import Memberships, RawNetwork
@@ -27,8 +26,10 @@ from stc_neo4j.db.read import FOREIGN, Rows, read_row_values, read_rows
 from stc_neo4j.db.runs import LOAD, Run, choose_run, overlaps, read_runs
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.errors import InputError
+from stc_neo4j.machine import available_memory
+from stc_neo4j.wording import logger_for
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 Defaults = Literal["model", "model or run", "run"]
 """Where options that were not given come from: the default model, or the latest run."""

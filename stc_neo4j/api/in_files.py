@@ -15,8 +15,8 @@ from stc_neo4j.core.labeling import row_codes
 from stc_neo4j.core.network import Network, build_network, whole_graph
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.options import FileOptions
-from stc_neo4j.files.read import read_network
+from stc_neo4j.files.keywords import FileOptions
+from stc_neo4j.files.read import read_files
 
 
 class FileOrigin:
@@ -29,7 +29,7 @@ class FileOrigin:
         for_files = {
             key: value for key, value in options.items() if key in FileOptions.__annotations__
         }
-        raw = read_network(
+        raw = read_files(
             self._ties,
             members=options.get("members"),
             nodes=options.get("nodes"),

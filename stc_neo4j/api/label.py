@@ -1,6 +1,5 @@
 """The main job."""
 
-import logging
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from time import perf_counter
@@ -13,19 +12,20 @@ from stc_neo4j.api.origins import Origin, check_choice, is_driver
 from stc_neo4j.api.recipe import Recipe
 from stc_neo4j.api.result import Result
 from stc_neo4j.api.sources import check_output, in_database, open_origin, require_communities
+from stc_neo4j.choices import Method, Wedges
 from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, no_indices
 from stc_neo4j.core.graph import count_each
 from stc_neo4j.core.labeling import Labeling, count_flips, tie_marks
 from stc_neo4j.core.metrics import summarize
 from stc_neo4j.core.network import Network
 from stc_neo4j.errors import InputError
-from stc_neo4j.options import Method, Wedges
 from stc_neo4j.summary import Seconds, Summary
+from stc_neo4j.wording import logger_for
 
 if TYPE_CHECKING:
     from stc_neo4j.api.in_database import DatabaseOrigin
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def label(

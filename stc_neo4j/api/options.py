@@ -1,23 +1,13 @@
 """What the public functions take as a network, and the keywords that they share."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from os import PathLike
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Sequence
 
-from stc_neo4j.files.options import FileOptions
-from stc_neo4j.options import Detector, Disconnected
-
-if TYPE_CHECKING:
-    import networkx as nx
-    import pandas as pd
-    from neo4j import Driver
-
-FilePath: TypeAlias = str | PathLike[str]
-Ties: TypeAlias = "FilePath | pd.DataFrame | nx.Graph[Any]"
-Source: TypeAlias = "Driver | Ties"
-Members: TypeAlias = (
-    "FilePath | pd.DataFrame | Mapping[Any, Iterable[Hashable]] | Iterable[Iterable[Hashable]]"
-)
+from stc_neo4j.choices import Detector, Disconnected
+from stc_neo4j.files.keywords import FileOptions
+from stc_neo4j.inputs import FilePath as FilePath
+from stc_neo4j.inputs import Members, NodeTable
+from stc_neo4j.inputs import Source as Source
+from stc_neo4j.inputs import Ties as Ties
 
 
 class SourceOptions(FileOptions, total=False):
@@ -34,7 +24,7 @@ class SourceOptions(FileOptions, total=False):
 
     # With a file, a frame or a networkx graph.
     members: Members
-    nodes: "FilePath | pd.DataFrame"
+    nodes: NodeTable
 
     # With either.
     community_property: str

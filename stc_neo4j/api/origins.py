@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol, cast, get_args
 
 from stc_neo4j.api.options import Source, SourceOptions
+from stc_neo4j.choices import Detector, Disconnected
 from stc_neo4j.core.arrays import Codes
 from stc_neo4j.core.capacity import Size
 from stc_neo4j.core.network import Network
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.options import FileOptions
-from stc_neo4j.options import Detector, Disconnected
+from stc_neo4j.files.keywords import FileOptions
 
 _SELECTION = ("node_labels", "rel_types", "id_property", "member_rel", "community_label")
 _DATABASE_ONLY = ("database", "detect", *_SELECTION)

@@ -1,22 +1,22 @@
 """Figures like the paper's."""
 
-import logging
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Unpack
 
 from stc_neo4j.api.options import FilePath, Source, SourceOptions
 from stc_neo4j.api.sources import read_labeling, read_network
+from stc_neo4j.choices import Method
 from stc_neo4j.core.arrays import Flags, as_text
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.core.network import Network
 from stc_neo4j.errors import InputError
 from stc_neo4j.evaluation.runs import method_names, need_communities, run_methods, run_settings
-from stc_neo4j.options import Method
 from stc_neo4j.pictures import parts
 from stc_neo4j.pictures.figure import Subject, figure_format, write_figure
 from stc_neo4j.pictures.scene import COLOURS, node_names
+from stc_neo4j.wording import logger_for
 
-logger = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def plot(
@@ -84,7 +84,7 @@ def _choose_part(network: Network, egos: list[int], communities: list[int]) -> F
         part = parts.everybody_with_a_tie(network)
         subject, fix = "The network has", "Draw the people around someone with --ego ID."
         if communities and not parts.fits(network, part):
-            logger.info("The network is too large to draw, so only these communities are drawn.")
+            log.info("The network is too large to draw, so only these communities are drawn.")
             part, subject = parts.members_of(network, communities), "The communities have"
     if not parts.fits(network, part):
         nodes, ties = parts.size_of(network, part)

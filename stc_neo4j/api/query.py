@@ -1,6 +1,5 @@
 """Questions to a labeled graph."""
 
-import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,12 +12,13 @@ from stc_neo4j.api.options import FilePath, SourceOptions
 from stc_neo4j.api.origins import checked
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.names import Names
-from stc_neo4j.db.queries import Query, Table, library, run_from_library, run_read_only
+from stc_neo4j.db.queries import Answer, Query, library, run_from_library, run_read_only
 from stc_neo4j.db.runs import choose_run, read_runs
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.small_text import read_small_text
+from stc_neo4j.wording import logger_for
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def query(
@@ -41,7 +41,7 @@ def query(
 
 def query_rows(
     driver: Driver, name: FilePath, parameters: Mapping[str, Any], options: SourceOptions
-) -> Table:
+) -> Answer:
     options = checked(driver, options)
     database, known, text = Database(driver, options.get("database")), library(), os.fspath(name)
     if text in known:
@@ -55,7 +55,7 @@ def query_rows(
 
 def _from_library(
     database: Database, chosen: Query, parameters: Mapping[str, Any], options: SourceOptions
-) -> Table:
+) -> Answer:
     names = Names(database)
     selection, run = choose_run(read_runs(database), names, options)
     names.check(selection)

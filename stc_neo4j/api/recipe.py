@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from stc_neo4j.api.origins import check_choice, flag
+from stc_neo4j.choices import Method
 from stc_neo4j.core.arrays import Codes, Floats
 from stc_neo4j.core.network import Network
 from stc_neo4j.core.tie_values import tie_numbers, tie_pins
 from stc_neo4j.errors import InputError
 from stc_neo4j.methods.contract import Settings, Solution, check_pins
 from stc_neo4j.methods.registry import find_method
-from stc_neo4j.options import Method
 
 _KEEPING_COMMUNITIES = ("greedy", "refine", "exact")
 _APPLIES_TO = {

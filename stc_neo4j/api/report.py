@@ -8,12 +8,12 @@ import numpy as np
 
 from stc_neo4j.api.options import FilePath, Source, SourceOptions
 from stc_neo4j.api.sources import read_labeling
+from stc_neo4j.choices import Method
 from stc_neo4j.core.metrics import summarize
 from stc_neo4j.errors import InputError
 from stc_neo4j.evaluation.comparison import compare_labelings
 from stc_neo4j.evaluation.runs import PAPERS_METHODS, method_names, run_methods, run_settings
 from stc_neo4j.files.atomic import check_destination
-from stc_neo4j.options import Method
 from stc_neo4j.pictures.page import Contents, write_page
 from stc_neo4j.pictures.scene import node_names
 

@@ -27,9 +27,9 @@ class Result:
 
     def export(self, path: FilePath) -> None:
         """Write the labels to a file, in the format of its suffix."""
-        from stc_neo4j.files.write import write_labels
+        from stc_neo4j.files.export.labels import export_labels
 
-        write_labels(path, self._labeling.tie_frame(), self._labeling.member_frame())
+        export_labels(path, self._labeling.tie_frame(), self._labeling.member_frame())
 
     def __repr__(self) -> str:
         figures = self.summary

@@ -1,6 +1,5 @@
 """Opens whatever a public function was given as a network."""
 
-import logging
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -17,13 +16,14 @@ from stc_neo4j.core.tie_values import tie_pins
 from stc_neo4j.errors import InputError
 from stc_neo4j.methods.contract import Settings
 from stc_neo4j.methods.greedy import greedy
+from stc_neo4j.wording import logger_for
 
 if TYPE_CHECKING:
     from neo4j import Driver
 
     from stc_neo4j.api.in_database import DatabaseOrigin, Defaults
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def read_stored(source: Source, origin: Origin, node_properties: Sequence[str] =
 
 def check_output(path: FilePath, source: Source, options: SourceOptions) -> None:
     """Refuse, before a long run, a file for labels that cannot or must not be written."""
-    from stc_neo4j.files.write import check_writable
+    from stc_neo4j.files.export.labels import check_writable
 
     check_writable(path)
     for read in (source, options.get("members"), options.get("nodes")):

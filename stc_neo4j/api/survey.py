@@ -7,11 +7,11 @@ from neo4j import Driver
 
 from stc_neo4j.api.options import Source, SourceOptions
 from stc_neo4j.api.sources import in_database, open_origin
-from stc_neo4j.core.capacity import available_memory
 from stc_neo4j.core.wedges import count_wedges
 from stc_neo4j.db.counts import count_wedges_at_most
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.schema import Schema, read_schema
+from stc_neo4j.machine import available_memory
 from stc_neo4j.summary import Estimate
 
 

@@ -11,20 +11,20 @@ from stc_neo4j.cli import (
     explain,
     holdout,
     label,
-    labels,
     load,
     plot,
     query,
     report,
     server,
     stats,
+    stored,
     survey,
 )
 from stc_neo4j.cli.groups import with_groups
 
 _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
     "Start": (demo.demo, survey.schema, load.load, survey.estimate),
-    "Label": (label.label, labels.check, labels.export, labels.clear),
+    "Label": (label.label, stored.check, stored.export, stored.clear),
     "Look": (query.query, explain.explain, plot.plot, report.report),
     "The paper's experiments": (stats.stats, compare.compare, holdout.holdout),
 }

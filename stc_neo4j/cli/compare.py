@@ -11,7 +11,7 @@ from stc_neo4j.cli.experiments import (
     TimeLimitFlag,
     chosen_methods,
 )
-from stc_neo4j.cli.shared import SourceFlags
+from stc_neo4j.cli.source_flags import SourceFlags
 
 
 def compare(

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any, cast, get_args
 
 import typer
 
+from stc_neo4j.choices import Method
 from stc_neo4j.cli.output import print_json, print_table
-from stc_neo4j.cli.shared import JsonFlag
+from stc_neo4j.cli.source_flags import JsonFlag
 from stc_neo4j.errors import InputError
-from stc_neo4j.options import Method
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,7 +64,7 @@ class FormatFlags:
 
 
 def _print_csv(rows: list[list[Any]]) -> None:
-    from stc_neo4j.files.exported import guarded
+    from stc_neo4j.files.export.conventions import guarded
 
     csv.writer(sys.stdout, lineterminator="\n").writerows(
         [guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from stc_neo4j.cli.output import print_json, print_text
-from stc_neo4j.cli.shared import JsonFlag, SourceFlags
+from stc_neo4j.cli.source_flags import JsonFlag, SourceFlags
 
 if TYPE_CHECKING:
     from stc_neo4j.evaluation.explanation import Explanation, Flip, Violation

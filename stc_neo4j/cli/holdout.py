@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from stc_neo4j.cli import experiments
-from stc_neo4j.cli.shared import SourceFlags
+from stc_neo4j.cli.source_flags import SourceFlags
 
 
 def holdout(

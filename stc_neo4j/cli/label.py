@@ -7,10 +7,10 @@ from typing import Annotated, Any
 import typer
 
 import stc_neo4j
-from stc_neo4j.cli.shared import JsonFlag, SourceFlags
+from stc_neo4j.choices import Method, Wedges
+from stc_neo4j.cli.source_flags import JsonFlag, SourceFlags
 from stc_neo4j.cli.summaries import print_summary
 from stc_neo4j.cli.terminal import tell
-from stc_neo4j.options import Method, Wedges
 
 
 def _method(text: str, *names: str, metavar: str | None = None) -> Any:

@@ -7,9 +7,15 @@ import typer
 
 import stc_neo4j
 from stc_neo4j.cli.connection import ConnectionFlags
-from stc_neo4j.cli.file_options import FileFlags
+from stc_neo4j.cli.file_flags import FileFlags
 from stc_neo4j.cli.output import print_json, print_text
-from stc_neo4j.cli.shared import JsonFlag, MembershipFlags, SelectionFlags, SideFiles, options_from
+from stc_neo4j.cli.source_flags import (
+    JsonFlag,
+    MembershipFlags,
+    SelectionFlags,
+    SideFiles,
+    options_from,
+)
 
 
 def load(

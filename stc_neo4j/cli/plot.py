@@ -5,10 +5,10 @@ from typing import Annotated, cast
 
 import typer
 
+from stc_neo4j.choices import Method
 from stc_neo4j.cli.experiments import NameFlag, SeedFlag, TimeLimitFlag, method_option
-from stc_neo4j.cli.shared import SourceFlags
+from stc_neo4j.cli.source_flags import SourceFlags
 from stc_neo4j.cli.terminal import tell
-from stc_neo4j.options import Method
 
 
 def plot(

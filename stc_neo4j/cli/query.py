@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from stc_neo4j.cli.output import print_json, print_table
-from stc_neo4j.cli.shared import DatabaseFlags, JsonFlag
+from stc_neo4j.cli.source_flags import DatabaseFlags, JsonFlag
 from stc_neo4j.errors import InputError
 
 

@@ -1,7 +1,7 @@
 """`stc stats`."""
 
 from stc_neo4j.cli.experiments import FormatFlags
-from stc_neo4j.cli.shared import SourceFlags
+from stc_neo4j.cli.source_flags import SourceFlags
 
 
 def stats(source: SourceFlags, output: FormatFlags) -> None:

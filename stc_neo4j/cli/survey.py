@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import stc_neo4j
 from stc_neo4j.cli.connection import ConnectionFlags
 from stc_neo4j.cli.output import print_json, print_table, print_text
-from stc_neo4j.cli.shared import JsonFlag, SourceFlags
+from stc_neo4j.cli.source_flags import JsonFlag, SourceFlags
 
 
 def schema(connection: ConnectionFlags, as_json: JsonFlag = False) -> None:

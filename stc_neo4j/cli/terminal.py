@@ -15,9 +15,9 @@ def tell(message: str) -> None:
 
 @contextmanager
 def messages_on_stderr() -> Iterator[None]:
-    logger, handler = logging.getLogger("stc_neo4j"), _Messages()
+    logger, handler = logging.getLogger("stc_neo4j"), _Messages()  # noqa: TID251
     # The driver logs each lost connection, which we either retry or report in our own words.
-    logging.getLogger("neo4j").addHandler(logging.NullHandler())
+    logging.getLogger("neo4j").addHandler(logging.NullHandler())  # noqa: TID251
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     shown = progress.display.set(_Bars().show if sys.stderr.isatty() else None)

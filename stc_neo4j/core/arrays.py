@@ -1,6 +1,6 @@
 """The array types that the package passes around."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,11 @@ def no_indices() -> Indices:
 
 def texts(values: Iterable[str] = ()) -> Texts:
     return np.array(list(values), dtype=TEXT)
+
+
+def objects(values: Collection[object]) -> Column:
+    """An array with one entry for each value. Unlike `np.array`, it leaves lists as they are."""
+    return np.fromiter(values, object, len(values))
 
 
 def as_text(value: object) -> str:

@@ -1,13 +1,10 @@
 """What a greedy run will take, and whether this machine has it."""
 
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
-
-import psutil
 
 from stc_neo4j.core.limits import MOST_ITEMS
 from stc_neo4j.errors import InputError
+from stc_neo4j.machine import available_memory
 
 # From the runs in docs/performance.md.
 _BYTES_A_ROW = 115
@@ -49,11 +46,3 @@ class Size:
     def check(self) -> None:
         if problem := self.problem(available_memory()):
             raise InputError(f"{problem} Select a smaller part, or use a larger machine.")
-
-
-def available_memory(container: Path = Path("/sys/fs/cgroup")) -> int:
-    available: int = psutil.virtual_memory().available
-    with suppress(OSError, ValueError):  # No container, or one without a limit.
-        limit = int((container / "memory.max").read_text(encoding="ascii"))
-        return min(available, limit - int(psutil.Process().memory_info().rss))
-    return available

@@ -2,7 +2,6 @@
 
 import hashlib
 import inspect
-import logging
 import os
 import sys
 import threading
@@ -16,7 +15,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
-from stc_neo4j.folders import cache_folder
+from stc_neo4j.machine import cache_folder
+from stc_neo4j.wording import logger_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -94,7 +94,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
         ours = started.data["dispatcher"].py_func.__module__.startswith(_PACKAGE)
         if ours and self._unsaid.acquire(blocking=False):
-            logging.getLogger(__name__).info("Compiling the kernels. Later runs reuse them.")
+            logger_for(__name__).info("Compiling the kernels. Later runs reuse them.")
 
     def on_end(self, ended: Any) -> None:
         pass

@@ -7,7 +7,6 @@ after it, and a dead one is in nobody's way. No constraint is needed: of two wri
 together, the later takeover sees both records.
 """
 
-import logging
 import uuid
 from collections.abc import Callable
 from importlib.metadata import version
@@ -20,11 +19,12 @@ from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database, Work, row
 from stc_neo4j.db.failures import TooLarge
 from stc_neo4j.errors import DatabaseError, InputError
+from stc_neo4j.wording import logger_for
 
 Value = TypeVar("Value")
 Record = dict[str, Any]
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 FORMAT_VERSION = 1
 BATCH = 25_000

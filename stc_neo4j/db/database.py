@@ -1,6 +1,5 @@
 """Transactions: routed by access mode, chained by bookmarks, and tried again when that may help."""
 
-import logging
 import threading
 import time
 from collections.abc import Callable
@@ -12,11 +11,12 @@ from neo4j import Driver, NotificationMinimumSeverity, Transaction
 
 from stc_neo4j.db import failures
 from stc_neo4j.errors import DatabaseError
+from stc_neo4j.wording import logger_for
 
 Value = TypeVar("Value")
 Work = Callable[[Transaction], Value]
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 METADATA = {"app": "stc-neo4j"}
 """Marks our transactions in SHOW TRANSACTIONS and the query log."""

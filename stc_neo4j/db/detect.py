@@ -1,6 +1,5 @@
 """Community detection by Graph Data Science."""
 
-import logging
 import uuid
 import warnings
 from contextlib import suppress
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from stc_neo4j import progress
+from stc_neo4j.choices import Detector
 from stc_neo4j.core.arrays import Column
 from stc_neo4j.core.graph import inverse
 from stc_neo4j.core.network import Network
@@ -16,9 +16,9 @@ from stc_neo4j.db import failures
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database
 from stc_neo4j.errors import DatabaseError, InputError
-from stc_neo4j.options import Detector
+from stc_neo4j.wording import logger_for
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _SLLPA_ITERATIONS = 30
 # The two lists of ends as Cypher parameters, and the projection made from them.

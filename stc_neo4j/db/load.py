@@ -1,7 +1,6 @@
 """Puts a network into Neo4j. Only what is missing is added, so a load can always be run again."""
 
 import hashlib
-import logging
 import re
 from contextlib import ExitStack
 from dataclasses import replace
@@ -28,8 +27,9 @@ from stc_neo4j.db.unload import unload
 from stc_neo4j.db.write import set_on_nodes
 from stc_neo4j.errors import DatabaseError, InputError
 from stc_neo4j.summary import Loaded
+from stc_neo4j.wording import logger_for
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _Ends = tuple[NodeWatch, Indices]
 """The nodes, and where among them one end of each row is."""

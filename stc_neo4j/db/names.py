@@ -7,6 +7,7 @@ from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.errors import InputError
+from stc_neo4j.wording import listed
 
 _MOST_LISTED = 30
 OUR_LABELS = {"StcRun", "StcLoad"}
@@ -55,7 +56,7 @@ class Names:
 
 def _unknown(flag: str, what: str, known: Iterable[str]) -> InputError:
     return InputError(
-        f"The database has no {what}. It has: {listed(known)}. "
+        f"The database has no {what}. It has: {listed(sorted(known), _MOST_LISTED)}. "
         f"Choose with {flag}; `stc schema` suggests a command."
     )
 
@@ -65,10 +66,5 @@ def no_such_property(
 ) -> InputError:
     known = database.read(internal("property-keys", selection))[of_ties]
     owner = "relationship" if of_ties else "node"
-    return InputError(f"No selected {owner} has the property {name!r}. They have: {listed(known)}.")
-
-
-def listed(names: Iterable[str]) -> str:
-    ordered = sorted(names)
-    more = f" and {len(ordered) - _MOST_LISTED} more" if len(ordered) > _MOST_LISTED else ""
-    return ", ".join(ordered[:_MOST_LISTED]) + more or "none"
+    has = listed(sorted(known), _MOST_LISTED)
+    return InputError(f"No selected {owner} has the property {name!r}. They have: {has}.")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from stc_neo4j.core.arrays import TEXT, Column, Indices, Longs, Texts, as_text, texts
+from stc_neo4j.core.arrays import TEXT, Column, Indices, Longs, Texts, as_text, objects, texts
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.paging import even_pages, joined, longs, read_pages
@@ -76,11 +76,6 @@ def read_node_values(database: Database, nodes: Nodes, name: str) -> Column:
     column = np.full(len(nodes), None, object)
     column[nodes.positions(found)] = values
     return column
-
-
-def objects(values: list[Any]) -> Column:
-    """An array with one entry for each value, even if the values are lists."""
-    return np.fromiter(values, object, len(values))
 
 
 def positions_in(ordered: Longs, wanted: Longs) -> Indices:

@@ -14,7 +14,7 @@ from stc_neo4j.db.database import Database
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.errors import InputError
 
-Table = tuple[list[str], list[list[Any]]]
+Answer = tuple[list[str], list[list[Any]]]
 
 DEFAULTS = {"limit": 25}
 _PEOPLE = ("id", "from", "to")
@@ -44,7 +44,7 @@ def library() -> dict[str, Query]:
 
 def run_from_library(
     database: Database, selection: Selection, query: Query, given: Mapping[str, Any]
-) -> Table:
+) -> Answer:
     parameters = DEFAULTS | dict(given)
     if unknown := given.keys() - query.parameters:
         takes = ", ".join(query.parameters) or "none"
@@ -58,8 +58,8 @@ def run_from_library(
     return run_read_only(database, render(query.text, selection), parameters)
 
 
-def run_read_only(database: Database, text: str, parameters: Mapping[str, Any]) -> Table:
-    def read(transaction: Transaction) -> Table:
+def run_read_only(database: Database, text: str, parameters: Mapping[str, Any]) -> Answer:
+    def read(transaction: Transaction) -> Answer:
         # A read transaction refuses to change the graph, but not to administer the server.
         unprofiled = re.sub(r"(?i)\A\s*profile\b", "", text)
         plan = transaction.run(cast(Any, f"EXPLAIN\n{unprofiled}"), dict(parameters)).consume()
@@ -68,7 +68,7 @@ def run_read_only(database: Database, text: str, parameters: Mapping[str, Any]) 
         result = transaction.run(cast(Any, text), dict(parameters))
         return list(result.keys()), [list(record.data().values()) for record in result]
 
-    def read_or_blame(transaction: Transaction) -> Table:
+    def read_or_blame(transaction: Transaction) -> Answer:
         try:
             return read(transaction)
         except Neo4jError as error:

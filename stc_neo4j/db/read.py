@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stc_neo4j.core.arrays import Codes, Column, Indices, Longs
+from stc_neo4j.core.arrays import Codes, Column, Indices, Longs, objects
 from stc_neo4j.db.counts import count_relationships_at_most
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database
-from stc_neo4j.db.nodes import Nodes, objects, positions_in, read_nodes
+from stc_neo4j.db.nodes import Nodes, positions_in, read_nodes
 from stc_neo4j.db.paging import even_pages, joined, longs, read_pages
 from stc_neo4j.db.selection import Selection
 

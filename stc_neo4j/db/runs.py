@@ -1,7 +1,6 @@
 """Run records: what `label` stored, and the defaults that later commands take from it."""
 
 import json
-import logging
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -12,8 +11,9 @@ from stc_neo4j.db.claim import Claim, Record, read_records
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.names import Names
 from stc_neo4j.db.selection import COMMUNITY_OPTIONS, Selection, name_set
+from stc_neo4j.wording import logger_for
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 RUN, LOAD = "StcRun", "StcLoad"
 DEMO = Selection(

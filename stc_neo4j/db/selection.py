@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from stc_neo4j.choices import Detector, Disconnected
 from stc_neo4j.errors import InputError
-from stc_neo4j.options import Detector, Disconnected
 
 COMMUNITY_OPTIONS = ("member_rel", "community_label", "community_property", "detect", "whole_graph")
 

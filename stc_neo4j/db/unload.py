@@ -1,6 +1,5 @@
 """Deletes a selection, for `load --replace`."""
 
-import logging
 from functools import partial
 
 from neo4j import Transaction
@@ -14,11 +13,12 @@ from stc_neo4j.db.nodes import read_nodes
 from stc_neo4j.db.runs import read_runs
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.db.write import clear_labels
+from stc_neo4j.wording import logger_for
 
 _NODES_A_PAGE = 5_000
 _PARTS = ("ties", "memberships", "nodes")
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def unload(database: Database, claim: Claim, selection: Selection, *, memberships: bool) -> None:

@@ -1,7 +1,6 @@
 """Writes labels back, and takes them away again."""
 
 import json
-import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
@@ -20,8 +19,9 @@ from stc_neo4j.db.read import FOREIGN, Rows, read_row_values, read_rows
 from stc_neo4j.db.runs import Run, claim_run, leftovers, nobody_wrote
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.errors import InputError
+from stc_neo4j.wording import logger_for
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 ONE_TRANSACTION = 100_000
 """Up to this many labels are committed together, so that readers see all or none."""

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from stc_neo4j.choices import Method
 from stc_neo4j.core.arrays import Flags
 from stc_neo4j.core.network import Network
 from stc_neo4j.errors import InputError
 from stc_neo4j.methods.contract import Settings
 from stc_neo4j.methods.registry import find_method
-from stc_neo4j.options import Method
 
 PAPERS_METHODS: tuple[Method, ...] = ("greedy", "angluin", "sintos")
 

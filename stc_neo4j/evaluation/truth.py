@@ -1,6 +1,5 @@
 """How well strong ties agree with a measured strength that no method has seen."""
 
-import logging
 import math
 
 import numpy as np
@@ -9,10 +8,11 @@ from stc_neo4j.core.arrays import Flags, Floats
 from stc_neo4j.core.network import Network
 from stc_neo4j.evaluation.overlap import jaccard
 from stc_neo4j.evaluation.runs import ratio
+from stc_neo4j.wording import logger_for
 
 _TOP_SHARE = 0.2
 
-logger = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 class Truth:
@@ -24,14 +24,14 @@ class Truth:
         least = top_threshold(values)
         self._top = values >= least
         self._overlap = jaccard(network)[self._measured]
-        logger.info(
+        log.info(
             "The top ties are those with a value of %g or more: %s of the %s that have a value.",
             least,
             f"{self._top.sum():,}",
             f"{len(values):,}",
         )
         if self._top.all():
-            logger.warning("All ties have the same --truth-property, so it tells nothing.")
+            log.warning("All ties have the same --truth-property, so it tells nothing.")
 
     def agreement(self, strong: Flags) -> dict[str, float]:
         strong = strong[self._measured]

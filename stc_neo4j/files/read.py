@@ -1,6 +1,5 @@
 """A network from files, frames or a networkx graph."""
 
-import logging
 import os
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,30 +8,28 @@ from typing import Any, cast, get_args
 from stc_neo4j.core.arrays import texts
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
-from stc_neo4j.files import graph_files
-from stc_neo4j.files.exported import ALL_COMMUNITIES, MAIN_COMMUNITY
-from stc_neo4j.files.graphs import network_from_graph
-from stc_neo4j.files.ids import id_text
-from stc_neo4j.files.inputs import (
-    TABLE_FORMATS,
-    MembersInput,
-    NodesInput,
-    TiesInput,
-    is_frame,
-    is_graph,
+from stc_neo4j.files.communities.member_files import pairs_from_table, read_member_file
+from stc_neo4j.files.communities.pairs import (
+    pairs_from_collections,
+    pairs_from_property,
+    with_members,
 )
-from stc_neo4j.files.member_files import pairs_from_table, read_member_file
-from stc_neo4j.files.members import pairs_from_collections, pairs_from_property, with_members
-from stc_neo4j.files.messages import listed, shown
-from stc_neo4j.files.nodes import NodeIndex, can_be_ids, with_ids_from, with_node_table
-from stc_neo4j.files.options import FileOptions, Format, MembersFormat
-from stc_neo4j.files.pajek import read_pajek
-from stc_neo4j.files.source import detect_format, open_source
-from stc_neo4j.files.tables import from_frame
-from stc_neo4j.files.ties import network_from_table, read_tie_table
+from stc_neo4j.files.export.conventions import ALL_COMMUNITIES, MAIN_COMMUNITY
+from stc_neo4j.files.formats import graph_files
+from stc_neo4j.files.formats.input_file import detect_format, open_file
+from stc_neo4j.files.formats.pajek import read_pajek
+from stc_neo4j.files.keywords import FileOptions, Format, MembersFormat
+from stc_neo4j.files.python_graphs import network_from_graph
+from stc_neo4j.files.tables.ids import id_text
+from stc_neo4j.files.tables.nodes import NodeIndex, can_be_ids, with_ids_from, with_node_table
+from stc_neo4j.files.tables.opening import TABLE_FORMATS
+from stc_neo4j.files.tables.table import from_frame
+from stc_neo4j.files.tables.ties import network_from_table, read_tie_table
+from stc_neo4j.inputs import Members, NodeTable, Ties, is_frame, is_graph
 from stc_neo4j.progress import task
+from stc_neo4j.wording import listed, logger_for, shown
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _GRAPH_READERS = {
     "graphml": graph_files.read_graphml,
@@ -43,11 +40,11 @@ _GRAPH_READERS = {
 }
 
 
-def read_network(
-    ties: TiesInput,
+def read_files(
+    ties: Ties,
     *,
-    members: "MembersInput | None" = None,
-    nodes: "NodesInput | None" = None,
+    members: "Members | None" = None,
+    nodes: "NodeTable | None" = None,
     community_property: str | None = None,
     options: FileOptions | None = None,
     known_ids: Iterable[str] = (),
@@ -99,7 +96,7 @@ def _checked(options: FileOptions) -> FileOptions:
 
 
 def _read_ties(
-    ties: TiesInput, options: FileOptions, *, has_node_table: bool
+    ties: Ties, options: FileOptions, *, has_node_table: bool
 ) -> tuple[RawNetwork, bool]:
     """The network, and whether its nodes come in an order that a partition can refer to."""
     id_attribute = None if has_node_table else options.get("node_column")
@@ -109,7 +106,7 @@ def _read_ties(
         name = "The graph"
         network = network_from_graph(ties, name)
     elif isinstance(ties, str | os.PathLike):
-        source = open_source(ties)
+        source = open_file(ties)
         name, format_name = source.name, options.get("format") or detect_format(source)
         if format_name in TABLE_FORMATS:
             table = read_tie_table(source, format_name, options)

@@ -4,10 +4,7 @@ import os
 import re
 import socket
 from collections.abc import Mapping
-from pathlib import Path
 from typing import NamedTuple
-
-import psutil
 
 from stc_neo4j.errors import InputError
 
@@ -35,14 +32,6 @@ def choose_memory(heap: str | None, page_cache: str | None, total: int) -> Memor
         _size("STC_HEAP", heap, _SMALLEST_HEAP) or min(max(total // 4, 512 * MIB), 31 * GIB),
         _size("STC_PAGE_CACHE", page_cache, _SMALLEST_PAGE_CACHE) or min(total // 8, 16 * GIB),
     )
-
-
-def machine_memory(container_limit: Path = Path("/sys/fs/cgroup/memory.max")) -> int:
-    total: int = psutil.virtual_memory().total
-    try:
-        return min(total, int(container_limit.read_text(encoding="ascii")))
-    except (OSError, ValueError):
-        return total
 
 
 def _size(variable: str, given: str | None, smallest: int) -> int | None:

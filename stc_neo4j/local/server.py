@@ -1,6 +1,5 @@
 """The life of the local server: start, stop, status and reset."""
 
-import logging
 import secrets
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -9,14 +8,15 @@ from pathlib import Path
 
 from stc_neo4j import progress
 from stc_neo4j.errors import DatabaseError
-from stc_neo4j.folders import cache_folder, data_folder
 from stc_neo4j.local import config, jars, process
 from stc_neo4j.local.files import write_private
 from stc_neo4j.local.home import Address, ServerFolder
 from stc_neo4j.local.java import find_java
 from stc_neo4j.local.release import DEFAULT_RELEASE, Release
+from stc_neo4j.machine import cache_folder, data_folder, machine_memory
+from stc_neo4j.wording import logger_for
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _PORT_ATTEMPTS = 3
 
@@ -136,7 +136,7 @@ class LocalServer:
 
     def _launch(self) -> None:
         folder, release = self._folder, self._release
-        memory = config.choose_memory(self._heap, self._page_cache, config.machine_memory())
+        memory = config.choose_memory(self._heap, self._page_cache, machine_memory())
         java = find_java(release.java_versions)
         folder.claim(release.version)
         launcher = process.Launcher(java, jars.install(release, self.cache), folder)

@@ -25,6 +25,8 @@ class Settings:
     """STRONG or WEAK where the user has decided. They must pass `check_pins`."""
     weights: Floats | None = None
     """Between equal choices the heavier tie is strong. -inf where a tie has no weight."""
+    strong_share: float = 0.2
+    """The share of ties that `weighted` makes strong on their own merit."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class Solution:
     """A proven floor under the violations of any valid labeling."""
     interrupted: bool = False
     """Ctrl-C ended the search, and these are the best labels that it had."""
+    on_merit: Flags | None = None
+    """From `weighted`: the strong ties that no community had to ask for, pinned ones included."""
 
 
 def weakening_order(network: Network, settings: Settings) -> Indices:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import cast, get_args
 
+from stc_neo4j.choices import Method
 from stc_neo4j.core.network import Network
 from stc_neo4j.errors import InputError
 from stc_neo4j.methods.contract import Settings, Solution
-from stc_neo4j.options import Method
 
 
 def find_method(name: str) -> Callable[[Network, Settings], Solution]:

@@ -1,15 +1,13 @@
 """Finds fonts for names in scripts that matplotlib's own font lacks."""
 
-import logging
-
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 
-from stc_neo4j.files.messages import shown
+from stc_neo4j.wording import logger_for, shown
 
 _BUNDLED = "DejaVu Sans"
 
-logger = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def font_families(text: str, warn: bool) -> list[str]:
@@ -30,7 +28,7 @@ def font_families(text: str, warn: bool) -> list[str]:
         if not missing:
             break
     if missing and warn:
-        logger.warning(
+        log.warning(
             "No installed font has %s, so boxes are drawn. "
             "Write an .svg file, which leaves the fonts to its viewer.",
             shown("".join(sorted(missing)), 12),

@@ -11,7 +11,7 @@ from stc_neo4j.core.graph import degrees, inverse
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.core.network import Network
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.messages import listed, shown
+from stc_neo4j.wording import listed, shown
 
 MOST_NODES = 5_000
 MOST_TIES = 100_000

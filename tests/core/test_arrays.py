@@ -9,11 +9,12 @@ import pytest
 from stc_neo4j.core import wedges
 from stc_neo4j.core.arrays import texts
 from stc_neo4j.core.bridges import needed_ties
-from stc_neo4j.core.capacity import Size, available_memory
+from stc_neo4j.core.capacity import Size
 from stc_neo4j.core.groups import owners
 from stc_neo4j.core.metrics import forced_violations
 from stc_neo4j.core.sorting import order_texts, sort, stable_order
 from stc_neo4j.errors import InputError
+from stc_neo4j.machine import available_memory
 from tests import reference
 from tests.networks import network_of, random_case, tie_list, tie_set
 
@@ -94,6 +95,6 @@ def test_capacity(tmp_path):
     assert "0.00 GB free" in Size(1000, 10_000, 1000).problem(10**5)
     assert "1,073,741,823" in Size(10, 2**30, 10).problem(10**15)
     (tmp_path / "memory.max").write_text("max\n")
-    assert available_memory(tmp_path) > 10**6
+    assert available_memory(tmp_path / "memory.max") > 10**6
     (tmp_path / "memory.max").write_text("1000000\n")
-    assert available_memory(tmp_path) < 10**6
+    assert available_memory(tmp_path / "memory.max") < 10**6

@@ -1,6 +1,6 @@
 """Networks as plain Python values, which tests can compare."""
 
-from stc_neo4j.files.read import read_network
+from stc_neo4j.files.read import read_files
 
 TIES = [("Zoë", "Jon Snow"), ("Jon Snow", "007"), ("007", "7"), ("7", "NA"), ("NA", "Zoë")]
 WEIGHTS = [1.5, 2.0, 3.0, 4.25, 5.0]
@@ -26,7 +26,7 @@ def attribute_of(network, name):
 
 
 def read(ties, members=None, nodes=None, community_property=None, known_ids=(), **options):
-    return read_network(
+    return read_files(
         ties,
         members=members,
         nodes=nodes,

@@ -11,11 +11,11 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from stc_neo4j.cli.file_options import FileFlags
+from stc_neo4j.cli.file_flags import FileFlags
 from stc_neo4j.errors import InputError
-from stc_neo4j.files import delimited, source
-from stc_neo4j.files.options import FileOptions
-from stc_neo4j.files.write import write_labels
+from stc_neo4j.files.export.labels import export_labels
+from stc_neo4j.files.formats import delimited, input_file
+from stc_neo4j.files.keywords import FileOptions
 from tests.files.support import read, ties_of
 
 
@@ -44,7 +44,7 @@ def test_a_missing_file_and_a_folder_are_refused(tmp_path):
 
 
 def test_a_pipe_is_read():
-    code = "from stc_neo4j.files.read import *; print(*read_network('/dev/stdin').ids)"
+    code = "from stc_neo4j.files.read import *; print(*read_files('/dev/stdin').ids)"
     assert run_python(code, gzip.compress(b"1 2\n2 3\n")) == "1 2 3"
 
 
@@ -61,7 +61,7 @@ def test_a_cut_download_is_refused(save):
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda data: zipped(a=data)])
 def test_expansion_is_limited(save, monkeypatch, pack):
-    monkeypatch.setattr(source, "ALWAYS_ALLOWED_BYTES", 1000)
+    monkeypatch.setattr(input_file, "ALWAYS_ALLOWED_BYTES", 1000)
     with pytest.raises(InputError, match="more than 250 times its size"):
         read(save(pack(b"1 2\n" * 250_000)))
 
@@ -97,7 +97,7 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, suffix):
     elif suffix in ("gml", "net"):
         (nx.write_gml if suffix == "gml" else nx.write_pajek)(nx.path_graph(3), path)
     else:
-        write_labels(
+        export_labels(
             path, pd.DataFrame({"source": ["a", "b,c"], "target": "d", "strength": "weak"})
         )
     whole = path.read_bytes()
@@ -120,7 +120,7 @@ def test_each_option_has_a_flag():
 
 
 def test_the_flags_import_nothing_heavy():
-    code = "import sys, stc_neo4j.cli.file_options; print({'numpy', 'pandas'} & set(sys.modules))"
+    code = "import sys, stc_neo4j.cli.file_flags; print({'numpy', 'pandas'} & set(sys.modules))"
     assert run_python(code) == "set()"
 
 

@@ -8,9 +8,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from stc_neo4j.errors import InputError
-from stc_neo4j.files import write
 from stc_neo4j.files.atomic import atomic_write
-from stc_neo4j.files.write import check_writable, write_labels
+from stc_neo4j.files.export import labels as write
+from stc_neo4j.files.export.labels import check_writable, export_labels
 from tests.files.support import groups_of, read, rows_of, ties_of
 
 FORMULAS = ["=1+1", "+A1", "-A1", "@SUM(A1)", " =A1"]
@@ -34,7 +34,7 @@ def labels(ties):
 def test_an_export_loads_again_unchanged(tmp_path_factory, suffix, ties):
     path = tmp_path_factory.getbasetemp() / f"labels.{suffix}"
     frame = labels(ties).assign(confidence=[1 / (row + 3) for row in range(len(ties))])
-    write_labels(path, frame)
+    export_labels(path, frame)
     network = read(path)
     columns = rows_of(network)
     found = sorted(zip(columns["confidence"], ties_of(network), columns["strength"], strict=True))
@@ -51,7 +51,7 @@ def test_gephi_formats_keep_the_communities(tmp_path, suffix, reader):
     groups = {"1.0": {"a", "b", "alone"}, "1": {"a"}, '["x"], <y>': {"b"}}
     pairs = [(member, name) for name, group in groups.items() for member in sorted(group)]
     path = tmp_path / f"labels.{suffix}"
-    write_labels(
+    export_labels(
         path, labels([("b", "a"), ("b", "c")]), pd.DataFrame(pairs, None, ["member", "community"])
     )
     network = read(path)
@@ -63,12 +63,14 @@ def test_gephi_formats_keep_the_communities(tmp_path, suffix, reader):
 
 def test_a_workbook_has_a_sheet_of_members(tmp_path):
     path = tmp_path / "labels.xlsx"
-    write_labels(path, labels([("=a", "b")]), pd.DataFrame({"member": ["=a"], "community": ["=x"]}))
+    export_labels(
+        path, labels([("=a", "b")]), pd.DataFrame({"member": ["=a"], "community": ["=x"]})
+    )
     assert groups_of(read(path, path)) == {"=x": {"=a"}}
 
 
 def test_csv_is_plain(tmp_path):
-    write_labels(tmp_path / "labels.csv", labels([("-5", "Zoë")]))
+    export_labels(tmp_path / "labels.csv", labels([("-5", "Zoë")]))
     assert (
         tmp_path / "labels.csv"
     ).read_bytes() == "source,target,strength\n-5,Zoë,strong\n".encode()
@@ -76,17 +78,17 @@ def test_csv_is_plain(tmp_path):
 
 def test_no_id_becomes_a_formula(tmp_path):
     frame = labels([(text, "b") for text in FORMULAS])
-    write_labels(tmp_path / "labels.csv", frame)
+    export_labels(tmp_path / "labels.csv", frame)
     with (tmp_path / "labels.csv").open(newline="") as file:
         assert [row["source"] for row in csv.DictReader(file)] == ["'" + text for text in FORMULAS]
-    write_labels(tmp_path / "labels.xlsx", frame)
+    export_labels(tmp_path / "labels.xlsx", frame)
     cells = openpyxl.load_workbook(tmp_path / "labels.xlsx").active["A"][1:]
     assert [(cell.data_type, cell.value) for cell in cells] == [("s", text) for text in FORMULAS]
 
 
 @pytest.mark.parametrize("suffix", ["csv", "parquet", "graphml", "gexf"])
 def test_carriage_returns_survive(tmp_path, suffix):
-    write_labels(tmp_path / f"labels.{suffix}", labels([("\ra", "b\r\nc")]))
+    export_labels(tmp_path / f"labels.{suffix}", labels([("\ra", "b\r\nc")]))
     assert ties_of(read(tmp_path / f"labels.{suffix}")) == [("\ra", "b\r\nc")]
 
 
@@ -97,14 +99,14 @@ def test_carriage_returns_survive(tmp_path, suffix):
 )
 def test_what_a_format_cannot_hold_is_refused(tmp_path, suffix, text):
     with pytest.raises(InputError, match=r"cannot hold.*\.parquet"):
-        write_labels(tmp_path / f"labels.{suffix}", labels([(text, "b")]))
+        export_labels(tmp_path / f"labels.{suffix}", labels([(text, "b")]))
     assert not list(tmp_path.iterdir())
 
 
 def test_too_many_rows_for_a_sheet_are_refused(tmp_path):
     frame = labels([("a", "b")]).iloc[[0] * write.XLSX_ROWS]
     with pytest.raises(InputError, match="holds 1,048,575 rows"):
-        write_labels(tmp_path / "labels.xlsx", frame)
+        export_labels(tmp_path / "labels.xlsx", frame)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 import pytest
 
 from stc_neo4j.errors import InputError
-from stc_neo4j.local.config import GIB, MIB, Memory, choose_memory, machine_memory, neo4j_conf
+from stc_neo4j.local.config import GIB, MIB, Memory, choose_memory, neo4j_conf
+from stc_neo4j.machine import machine_memory
 
 
 @pytest.fixture(autouse=True)

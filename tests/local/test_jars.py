@@ -11,9 +11,9 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from stc_neo4j.errors import DatabaseError, InputError
-from stc_neo4j.folders import cache_folder
 from stc_neo4j.local import jars, maven, pin
 from stc_neo4j.local.release import DEFAULT_RELEASE
+from stc_neo4j.machine import cache_folder
 
 PINNED = DEFAULT_RELEASE.jars()
 SAMPLE = [

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import stc_neo4j
-from stc_neo4j.options import Method
+from stc_neo4j.choices import Method
 from tests import reference
 from tests.networks import karate, random_case
 

@@ -1,6 +1,5 @@
 """Refine, reduce, search and bound, within a time limit."""
 
-import logging
 import time
 from dataclasses import dataclass
 from importlib import import_module
@@ -16,8 +15,9 @@ from stc_neo4j.methods.exact.reductions import reductions
 from stc_neo4j.methods.greedy import greedy
 from stc_neo4j.methods.refine import greedy_from, refine
 from stc_neo4j.methods.search.free_ties import strengthen_free_ties
+from stc_neo4j.wording import logger_for
 
-_log = logging.getLogger(__name__)
+log = logger_for(__name__)
 # The final polish takes about this share of the time that `refine` took.
 _POLISH_SHARE = 0.4
 
@@ -57,7 +57,7 @@ def exact(network: Network, settings: Settings) -> Solution:
         refined = Solution(greedy(network, settings).strong, interrupted=True)
     now = time.monotonic()
     if now > deadline and not refined.interrupted:
-        _log.warning(
+        log.warning(
             "Refining the labels used up the time limit. Raise --time-limit or lower --effort."
         )
     deadline -= min(_POLISH_SHARE * (now - began), (deadline - now) / 2)
@@ -96,7 +96,7 @@ def _improve(network: Network, settings: Settings, best: _Best, deadline: float)
         strong[parts.tie] = proof.chosen
         best.strong, best.bound = strong, best.bound + int(proof.bounds.sum())
     if unsearched := proof.count_unsearched():
-        _log.warning(
+        log.warning(
             f"The exact model is too large to build for {unsearched:,} interlocked ties, so the "
             "labels there come from refine. The lower bound holds for the whole graph."
         )

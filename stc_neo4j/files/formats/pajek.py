@@ -13,13 +13,13 @@ import numpy as np
 from stc_neo4j.core.arrays import TEXT, Texts, no_indices
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.grid import is_number
-from stc_neo4j.files.ids import tidy_text
-from stc_neo4j.files.messages import shown
-from stc_neo4j.files.properties import from_values
-from stc_neo4j.files.source import Source
-from stc_neo4j.files.text import to_utf8, unix_line_ends
-from stc_neo4j.files.ties import TWO_MODE
+from stc_neo4j.files.formats.encodings import to_utf8, unix_line_ends
+from stc_neo4j.files.formats.grid import is_number
+from stc_neo4j.files.formats.input_file import InputFile
+from stc_neo4j.files.tables.ids import tidy_text
+from stc_neo4j.files.tables.properties import from_values
+from stc_neo4j.files.tables.ties import TWO_MODE
+from stc_neo4j.wording import shown
 
 MAX_DECLARED_NODES = 50_000_000
 
@@ -35,7 +35,7 @@ def numbered_ids(count: int, name: str) -> RawNetwork:
     return RawNetwork(ids, no_indices(), no_indices())
 
 
-def read_pajek(source: Source, encoding: str | None) -> RawNetwork:
+def read_pajek(source: InputFile, encoding: str | None) -> RawNetwork:
     """The ids are the vertices' numbers, and their names are in the column "label"."""
     section, size, matrix_row = "", 0, 0
     labels: dict[int, str] = {}
@@ -72,7 +72,7 @@ def read_pajek(source: Source, encoding: str | None) -> RawNetwork:
     return network
 
 
-def read_partition(source: Source, encoding: str | None) -> list[str]:
+def read_partition(source: InputFile, encoding: str | None) -> list[str]:
     """The class of each vertex in turn."""
     classes = []
     for place, words in _lines(source, encoding):
@@ -87,7 +87,7 @@ def read_partition(source: Source, encoding: str | None) -> list[str]:
     return classes
 
 
-def _lines(source: Source, encoding: str | None) -> Iterator[tuple[str, list[str]]]:
+def _lines(source: InputFile, encoding: str | None) -> Iterator[tuple[str, list[str]]]:
     text = unix_line_ends(to_utf8(source.data, source.name, encoding)).decode()
     for number, line in enumerate(text.split("\n"), 1):
         words = re.findall(r'"[^"]*"|\S+', line)

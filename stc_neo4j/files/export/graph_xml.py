@@ -10,7 +10,7 @@ from functools import cache
 from typing import TYPE_CHECKING, BinaryIO
 from xml.sax.saxutils import escape, quoteattr
 
-from stc_neo4j.files.exported import (
+from stc_neo4j.files.export.conventions import (
     ALL_COMMUNITIES,
     GEXF_NAMESPACE,
     GRAPHML_NAMESPACE,

@@ -1,13 +1,12 @@
 """Text in any encoding, turned into UTF-8."""
 
 import codecs
-import logging
 import re
 
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.messages import shown
+from stc_neo4j.wording import logger_for, shown
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 # UTF-32's little-endian mark starts with that of UTF-16, so it comes first.
 _MARKS = {

@@ -15,19 +15,20 @@ import numpy as np
 
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.exported import GEXF_NAMESPACE, GRAPHML_NAMESPACE
-from stc_neo4j.files.graphs import network_from_graph
-from stc_neo4j.files.messages import parsing, shown
-from stc_neo4j.files.pajek import numbered_ids
-from stc_neo4j.files.properties import from_values
-from stc_neo4j.files.source import Source
-from stc_neo4j.files.text import preview, to_utf8, unix_line_ends
-from stc_neo4j.files.ties import TWO_MODE
+from stc_neo4j.files.export.conventions import GEXF_NAMESPACE, GRAPHML_NAMESPACE
+from stc_neo4j.files.formats.encodings import preview, to_utf8, unix_line_ends
+from stc_neo4j.files.formats.failures import parsing
+from stc_neo4j.files.formats.input_file import InputFile
+from stc_neo4j.files.formats.pajek import numbered_ids
+from stc_neo4j.files.python_graphs import network_from_graph
+from stc_neo4j.files.tables.properties import from_values
+from stc_neo4j.files.tables.ties import TWO_MODE
+from stc_neo4j.wording import shown
 
 _GEXF_TYPES = ("integer", "long", "float", "double", "boolean", "string")
 
 
-def read_graphml(source: Source, encoding: str | None) -> RawNetwork:
+def read_graphml(source: InputFile, encoding: str | None) -> RawNetwork:
     import networkx as nx
 
     with parsing(source.name, "GraphML"), warnings.catch_warnings():
@@ -50,7 +51,7 @@ def read_graphml(source: Source, encoding: str | None) -> RawNetwork:
     return network_from_graph(graph, source.name)
 
 
-def read_gexf(source: Source, encoding: str | None) -> RawNetwork:
+def read_gexf(source: InputFile, encoding: str | None) -> RawNetwork:
     import networkx as nx
 
     with parsing(source.name, "GEXF"):
@@ -76,7 +77,7 @@ def read_gexf(source: Source, encoding: str | None) -> RawNetwork:
     return network
 
 
-def read_gml(source: Source, encoding: str | None) -> RawNetwork:
+def read_gml(source: InputFile, encoding: str | None) -> RawNetwork:
     import networkx as nx
 
     text = unix_line_ends(to_utf8(source.data, source.name, encoding)).decode()
@@ -90,7 +91,7 @@ def read_gml(source: Source, encoding: str | None) -> RawNetwork:
     return network_from_graph(graph, source.name)
 
 
-def read_matrix_market(source: Source, encoding: str | None) -> RawNetwork:
+def read_matrix_market(source: InputFile, encoding: str | None) -> RawNetwork:
     from scipy.io import mminfo, mmread
     from scipy.sparse import coo_array
 
@@ -112,7 +113,7 @@ def read_matrix_market(source: Source, encoding: str | None) -> RawNetwork:
     return replace(network, sources=sources, targets=targets, row_columns=weights)
 
 
-def _parse_xml(source: Source, encoding: str | None, root_name: str) -> Element:
+def _parse_xml(source: InputFile, encoding: str | None, root_name: str) -> Element:
     """The document, with the format's own elements out of their namespace."""
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import fromstring

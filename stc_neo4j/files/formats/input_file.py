@@ -15,9 +15,10 @@ from pathlib import Path, PurePath
 from typing import IO, Any
 
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.messages import listed, parsing
-from stc_neo4j.files.options import Format
-from stc_neo4j.files.text import preview
+from stc_neo4j.files.formats.encodings import preview
+from stc_neo4j.files.formats.failures import parsing
+from stc_neo4j.files.keywords import Format
+from stc_neo4j.wording import listed
 
 MAX_BYTES = 4 << 30
 MAX_EXPANSION = 250
@@ -51,7 +52,7 @@ _UNREADABLE = {
 
 
 @dataclass(frozen=True)
-class Source:
+class InputFile:
     name: str
     data: bytes
 
@@ -60,7 +61,7 @@ class Source:
         return PurePath(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower())).suffix
 
 
-def open_sources(path: str | os.PathLike[str]) -> list[Source]:
+def open_archive(path: str | os.PathLike[str]) -> list[InputFile]:
     """The file without its compression, or each file in it if it is an archive."""
     name = os.fspath(path)
     data = _read(name)
@@ -74,10 +75,10 @@ def open_sources(path: str | os.PathLike[str]) -> list[Source]:
             return _untar(name, data, limit)
         if data.startswith(b"PK\x03\x04"):
             return _unzip(name, data, limit)
-    return [Source(name, data)]
+    return [InputFile(name, data)]
 
 
-def only_source(sources: list[Source], path: str | os.PathLike[str]) -> Source:
+def only_file(sources: list[InputFile], path: str | os.PathLike[str]) -> InputFile:
     if len(sources) != 1:
         names = listed((PurePath(source.name).name for source in sources), 5)
         raise InputError(f"{path} holds {len(sources)} files ({names}). Unpack it and give one.")
@@ -86,11 +87,11 @@ def only_source(sources: list[Source], path: str | os.PathLike[str]) -> Source:
     return sources[0]
 
 
-def open_source(path: str | os.PathLike[str]) -> Source:
-    return only_source(open_sources(path), path)
+def open_file(path: str | os.PathLike[str]) -> InputFile:
+    return only_file(open_archive(path), path)
 
 
-def detect_format(source: Source) -> Format:
+def detect_format(source: InputFile) -> Format:
     """Content counts before the name, which a pipe lacks and people change."""
     if source.data.startswith(b"PK\x03\x04"):
         return "xlsx"
@@ -152,7 +153,7 @@ def _is_content(entry: str) -> bool:
     return not entry.endswith("/") and not PurePath(entry).name.startswith(".")
 
 
-def _untar(name: str, data: bytes, limit: int) -> list[Source]:
+def _untar(name: str, data: bytes, limit: int) -> list[InputFile]:
     with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
         entries = [entry for entry in archive if entry.isfile() and _is_content(entry.name)]
         _check_size(name, sum(entry.size for entry in entries), limit)
@@ -163,13 +164,13 @@ def _untar(name: str, data: bytes, limit: int) -> list[Source]:
         ]
 
 
-def _unzip(name: str, data: bytes, limit: int) -> list[Source]:
+def _unzip(name: str, data: bytes, limit: int) -> list[InputFile]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         # zipfile never yields more than the size that an entry declares.
         _check_size(name, sum(entry.file_size for entry in archive.infolist()), limit)
         entries = archive.namelist()
         if "[Content_Types].xml" in entries:
-            return [Source(name, data)]
+            return [InputFile(name, data)]
         if "mimetype" in entries:
             raise InputError(f"{name} is an OpenDocument file. Save it as xlsx or CSV.")
         return [
@@ -178,5 +179,5 @@ def _unzip(name: str, data: bytes, limit: int) -> list[Source]:
         ]
 
 
-def _entry(archive: str, entry: str, data: bytes) -> Source:
-    return Source(f"{archive}/{''.join(filter(str.isprintable, entry))}", data)
+def _entry(archive: str, entry: str, data: bytes) -> InputFile:
+    return InputFile(f"{archive}/{''.join(filter(str.isprintable, entry))}", data)

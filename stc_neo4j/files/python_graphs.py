@@ -7,9 +7,9 @@ import numpy as np
 from stc_neo4j.core.arrays import texts
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.ids import id_text
-from stc_neo4j.files.messages import shown
-from stc_neo4j.files.properties import from_records
+from stc_neo4j.files.tables.ids import id_text
+from stc_neo4j.files.tables.properties import from_records
+from stc_neo4j.wording import shown
 
 if TYPE_CHECKING:
     import networkx as nx

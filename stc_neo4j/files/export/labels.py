@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.atomic import atomic_write, check_destination
-from stc_neo4j.files.exported import MEMBER_COLUMNS, TIE_COLUMNS, guarded
-from stc_neo4j.files.messages import shown
-from stc_neo4j.files.write_xml import NOT_XML, write_gexf, write_graphml
+from stc_neo4j.files.export.conventions import MEMBER_COLUMNS, TIE_COLUMNS, guarded
+from stc_neo4j.files.export.graph_xml import NOT_XML, write_gexf, write_graphml
 from stc_neo4j.progress import task
+from stc_neo4j.wording import shown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,12 +35,12 @@ _CANNOT_HOLD = {
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
-    """Refuse now, before a long run, a path that `write_labels` would refuse."""
+    """Refuse now, before a long run, a path that `export_labels` would refuse."""
     _suffix(path)
     check_destination(path)
 
 
-def write_labels(
+def export_labels(
     path: str | os.PathLike[str], ties: "pd.DataFrame", members: "pd.DataFrame | None" = None
 ) -> None:
     """Write `ties` (source, target, strength, perhaps confidence), all or nothing.

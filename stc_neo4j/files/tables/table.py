@@ -11,10 +11,11 @@ import pyarrow as pa
 
 from stc_neo4j.core.arrays import Longs
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.grid import ArrowArray
-from stc_neo4j.files.headers import find_name
-from stc_neo4j.files.messages import listed, parsing, shown
-from stc_neo4j.files.source import MAX_BYTES, Source
+from stc_neo4j.files.formats.failures import parsing
+from stc_neo4j.files.formats.grid import ArrowArray
+from stc_neo4j.files.formats.input_file import MAX_BYTES, InputFile
+from stc_neo4j.files.tables.headers import find_name
+from stc_neo4j.wording import listed, shown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,7 +83,7 @@ def _from_series(series: "pd.Series[Any]") -> ArrowArray:
     return np.where(series.notna(), series.to_numpy(object), np.array(None))
 
 
-def from_parquet(source: Source) -> Table:
+def from_parquet(source: InputFile) -> Table:
     import pyarrow.parquet as pq
 
     with parsing(source.name, "Parquet"):

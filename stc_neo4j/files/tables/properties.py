@@ -3,7 +3,6 @@
 import ast
 import datetime
 import json
-import logging
 import math
 import sys
 import unicodedata
@@ -15,14 +14,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stc_neo4j.core.arrays import Column, as_text
+from stc_neo4j.core.arrays import Column, as_text, objects
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.grid import SPREADSHEET_ERROR, ArrowArray, flags, matches
-from stc_neo4j.files.headers import BulkField, bulk_field, plain
-from stc_neo4j.files.messages import shown
-from stc_neo4j.files.tables import Table
+from stc_neo4j.files.formats.grid import SPREADSHEET_ERROR, ArrowArray, flags, matches
+from stc_neo4j.files.tables.headers import BulkField, bulk_field, plain
+from stc_neo4j.files.tables.table import Table
+from stc_neo4j.wording import logger_for, shown
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 COLLECTIONS = (list, tuple, set, frozenset, np.ndarray)
 NOT_A_LITERAL = (ValueError, SyntaxError, TypeError, RecursionError, MemoryError)
@@ -45,11 +44,6 @@ def is_missing(value: object) -> bool:
         return math.isnan(value)
     pandas = sys.modules.get("pandas")
     return value is None or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
-
-
-def objects(values: Collection[object]) -> Column:
-    """Unlike `np.array`, this leaves lists as they are."""
-    return np.fromiter(values, object, len(values))
 
 
 def from_values(values: Iterable[object]) -> Column:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from stc_neo4j.files.options import Format, MembersFormat
+from stc_neo4j.files.keywords import Format, MembersFormat
 
 
 def _flag(names: str, help_text: str, metavar: str | None = None) -> Any:

@@ -12,9 +12,10 @@ import openpyxl
 
 from stc_neo4j.core.arrays import as_text
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.grid import Grid, pack, tidied
-from stc_neo4j.files.messages import listed, parsing, shown
-from stc_neo4j.files.source import Source
+from stc_neo4j.files.formats.failures import parsing
+from stc_neo4j.files.formats.grid import Grid, pack, tidied
+from stc_neo4j.files.formats.input_file import InputFile
+from stc_neo4j.wording import listed, shown
 
 MAX_ROWS = 1 << 20
 MAX_CELLS_PER_BYTE = 10
@@ -22,7 +23,7 @@ ALWAYS_ALLOWED_CELLS = 5_000_000
 
 
 def read_sheet(
-    source: Source, wanted: str | None, fits: Callable[[Grid], bool], advice: str
+    source: InputFile, wanted: str | None, fits: Callable[[Grid], bool], advice: str
 ) -> Grid:
     """The `wanted` sheet, or else the only one that `fits`, or else the only table."""
     with parsing(source.name, "xlsx"), warnings.catch_warnings():
@@ -51,7 +52,7 @@ def read_sheet(
             return _grid(source, sheets[titles[0]], MAX_ROWS + 1)
 
 
-def _grid(source: Source, sheet: Any, limit: int) -> Grid:
+def _grid(source: InputFile, sheet: Any, limit: int) -> Grid:
     name = f"{source.name}, sheet {shown(sheet.title)}"
     allowance = max(ALWAYS_ALLOWED_CELLS, MAX_CELLS_PER_BYTE * len(source.data))
     return tidied(Grid(name, *pack(islice(_rows(sheet, name, allowance), limit))))

@@ -8,7 +8,7 @@ import typer
 import stc_neo4j
 from stc_neo4j.cli.connection import ConnectionFlags
 from stc_neo4j.cli.output import print_json, print_text
-from stc_neo4j.cli.shared import JsonFlag, PropertyFlag, SelectionFlags, SourceFlags
+from stc_neo4j.cli.source_flags import JsonFlag, PropertyFlag, SelectionFlags, SourceFlags
 from stc_neo4j.cli.summaries import print_summary
 from stc_neo4j.cli.terminal import tell
 from stc_neo4j.summary import Summary

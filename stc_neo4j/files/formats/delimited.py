@@ -14,11 +14,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.grid import ROWS, STRING, ArrowArray, Grid, matches, pack, tidied
-from stc_neo4j.files.headers import find_ends
-from stc_neo4j.files.messages import shown
-from stc_neo4j.files.source import Source
-from stc_neo4j.files.text import to_utf8, unix_line_ends
+from stc_neo4j.files.formats.encodings import to_utf8, unix_line_ends
+from stc_neo4j.files.formats.grid import ROWS, STRING, ArrowArray, Grid, matches, pack, tidied
+from stc_neo4j.files.formats.input_file import InputFile
+from stc_neo4j.files.tables.headers import find_ends
+from stc_neo4j.wording import shown
 
 MAX_LINE_BYTES = 16 << 20
 SPACES = " "
@@ -35,7 +35,7 @@ _SAMPLE_LINES = 200
 
 
 def split_text(
-    source: Source, *, delimiter: str | None, encoding: str | None, insist: bool = False
+    source: InputFile, *, delimiter: str | None, encoding: str | None, insist: bool = False
 ) -> Grid:
     """Unless we `insist`, `delimiter` is used only if this file's lines have it too."""
     data = to_utf8(source.data, source.name, encoding)

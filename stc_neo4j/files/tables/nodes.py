@@ -1,6 +1,5 @@
 """Adding nodes, and what a table says about them, to a network."""
 
-import logging
 import os
 from dataclasses import replace
 
@@ -9,19 +8,20 @@ import numpy as np
 from stc_neo4j.core.arrays import Column, Flags, Indices, texts
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.delimited import SPACES, split_text
-from stc_neo4j.files.grid import Grid
-from stc_neo4j.files.headers import NODE_WORDS, find_bulk, find_name, find_word
-from stc_neo4j.files.ids import id_text, read_ids, tidy_text
-from stc_neo4j.files.inputs import NodesInput, is_frame, read_rows
-from stc_neo4j.files.layout import from_grid
-from stc_neo4j.files.messages import listed, shown
-from stc_neo4j.files.options import FileOptions
-from stc_neo4j.files.properties import other_columns
-from stc_neo4j.files.source import detect_format, open_source
-from stc_neo4j.files.tables import Table, from_frame
+from stc_neo4j.files.formats.delimited import SPACES, split_text
+from stc_neo4j.files.formats.grid import Grid
+from stc_neo4j.files.formats.input_file import detect_format, open_file
+from stc_neo4j.files.keywords import FileOptions
+from stc_neo4j.files.tables.headers import NODE_WORDS, find_bulk, find_name, find_word
+from stc_neo4j.files.tables.ids import id_text, read_ids, tidy_text
+from stc_neo4j.files.tables.layout import from_grid
+from stc_neo4j.files.tables.opening import open_rows
+from stc_neo4j.files.tables.properties import other_columns
+from stc_neo4j.files.tables.table import Table, from_frame
+from stc_neo4j.inputs import NodeTable, is_frame
+from stc_neo4j.wording import listed, logger_for, shown
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 class NodeIndex:
@@ -68,7 +68,7 @@ def with_more_nodes(network: RawNetwork, ids: list[str]) -> RawNetwork:
     )
 
 
-def with_node_table(network: RawNetwork, nodes: NodesInput, options: FileOptions) -> RawNetwork:
+def with_node_table(network: RawNetwork, nodes: NodeTable, options: FileOptions) -> RawNetwork:
     index = NodeIndex(network.ids.tolist())
     table = _read_table(nodes, index, options)
     position = table.find(options.get("node_column"), "--node-column")
@@ -121,7 +121,7 @@ def can_be_ids(ids: list[str]) -> bool:
     return all(ids) and len(set(ids)) == len(ids)
 
 
-def _read_table(nodes: NodesInput, index: NodeIndex, options: FileOptions) -> Table:
+def _read_table(nodes: NodeTable, index: NodeIndex, options: FileOptions) -> Table:
     if is_frame(nodes):
         table = from_frame(nodes, "The nodes frame")
         is_settled = "node_column" in options or find_word(table.names, ["id"]) is not None
@@ -139,9 +139,9 @@ def _read_table(nodes: NodesInput, index: NodeIndex, options: FileOptions) -> Ta
         position = _named_id(names) if given.isdigit() or not given else find_name(names, given)
         return position is not None and not any(name in index for name in names)
 
-    source = open_source(nodes)
+    source = open_file(nodes)
     advice = "Save the nodes' sheet as a file of its own."
-    rows = read_rows(source, detect_format(source), is_header, options, sheet_advice=advice)
+    rows = open_rows(source, detect_format(source), is_header, options, sheet_advice=advice)
     if isinstance(rows, Table):
         return rows
     if rows.delimiter == SPACES and len(rows) and len(rows.row(0)) == 1:

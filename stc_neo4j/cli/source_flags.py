@@ -9,11 +9,11 @@ from typing import Annotated, Any, cast
 import typer
 
 from stc_neo4j.api.options import Source, SourceOptions
+from stc_neo4j.choices import Detector, Disconnected
 from stc_neo4j.cli.connection import ConnectionFlags
-from stc_neo4j.cli.file_options import FileFlags
+from stc_neo4j.cli.file_flags import FileFlags
 from stc_neo4j.cli.groups import given
 from stc_neo4j.errors import InputError
-from stc_neo4j.options import Detector, Disconnected
 
 
 def _option(panel: str, text: str, *names: str, metavar: str | None = "<name>") -> Any:

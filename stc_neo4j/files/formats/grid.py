@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from stc_neo4j.core.arrays import Flags, Longs
-from stc_neo4j.files.exported import has_our_layout
+from stc_neo4j.files.export.conventions import has_our_layout
 
 ArrowArray = Any
 STRING = pa.large_string()

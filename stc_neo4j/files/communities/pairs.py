@@ -2,7 +2,6 @@
 
 import ast
 import json
-import logging
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -14,14 +13,14 @@ import pyarrow as pa
 from stc_neo4j.core.arrays import texts
 from stc_neo4j.core.raw import Memberships, RawNetwork
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.grid import STRING
-from stc_neo4j.files.headers import find_name
-from stc_neo4j.files.ids import Coded, encode, id_text
-from stc_neo4j.files.messages import listed, shown
-from stc_neo4j.files.nodes import NodeIndex, with_more_nodes
-from stc_neo4j.files.properties import COLLECTIONS, NOT_A_LITERAL
+from stc_neo4j.files.formats.grid import STRING
+from stc_neo4j.files.tables.headers import find_name
+from stc_neo4j.files.tables.ids import Coded, encode, id_text
+from stc_neo4j.files.tables.nodes import NodeIndex, with_more_nodes
+from stc_neo4j.files.tables.properties import COLLECTIONS, NOT_A_LITERAL
+from stc_neo4j.wording import listed, logger_for, shown
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 class Pairs(NamedTuple):

@@ -1,6 +1,5 @@
 """A table with a row for each tie."""
 
-import logging
 import re
 from dataclasses import replace
 from functools import partial
@@ -8,27 +7,27 @@ from functools import partial
 from stc_neo4j.core.arrays import texts
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.delimited import SPACES
-from stc_neo4j.files.grid import Grid, is_number
-from stc_neo4j.files.headers import bulk_field, find_ends, find_name, names_a_value, plain
-from stc_neo4j.files.ids import read_ids
-from stc_neo4j.files.inputs import read_rows
-from stc_neo4j.files.layout import from_grid
-from stc_neo4j.files.messages import listed
-from stc_neo4j.files.options import FileOptions, Format
-from stc_neo4j.files.properties import other_columns
-from stc_neo4j.files.source import Source
-from stc_neo4j.files.tables import Table
+from stc_neo4j.files.formats.delimited import SPACES
+from stc_neo4j.files.formats.grid import Grid, is_number
+from stc_neo4j.files.formats.input_file import InputFile
+from stc_neo4j.files.keywords import FileOptions, Format
+from stc_neo4j.files.tables.headers import bulk_field, find_ends, find_name, names_a_value, plain
+from stc_neo4j.files.tables.ids import read_ids
+from stc_neo4j.files.tables.layout import from_grid
+from stc_neo4j.files.tables.opening import open_rows
+from stc_neo4j.files.tables.properties import other_columns
+from stc_neo4j.files.tables.table import Table
+from stc_neo4j.wording import listed, logger_for
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _FLAGS = "--source-column and --target-column"
 TWO_MODE = "joins two kinds of node, so it is not a network of ties between people"
 
 
-def read_tie_table(source: Source, format_name: Format, options: FileOptions) -> Table:
+def read_tie_table(source: InputFile, format_name: Format, options: FileOptions) -> Table:
     is_header = partial(_is_header, options)
-    rows = read_rows(
+    rows = open_rows(
         *(source, format_name, is_header, options),
         sheet=options.get("sheet"),
         sheet_advice="Name one with --sheet.",

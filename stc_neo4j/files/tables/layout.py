@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.grid import (
+from stc_neo4j.files.formats.grid import (
     NUMBER,
     SPREADSHEET_ERROR,
     ArrowArray,
@@ -18,11 +18,11 @@ from stc_neo4j.files.grid import (
     is_number,
     matches,
 )
-from stc_neo4j.files.messages import listed
-from stc_neo4j.files.source import MAX_BYTES
-from stc_neo4j.files.tables import Table, checked_names, numbered
+from stc_neo4j.files.formats.input_file import MAX_BYTES
+from stc_neo4j.files.tables.table import Table, checked_names, numbered
+from stc_neo4j.wording import listed, logger_for
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 HeaderTest = Callable[[Grid, int], bool]
 """Whether the names in this row of the grid show it to be the header."""

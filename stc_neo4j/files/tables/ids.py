@@ -1,6 +1,5 @@
 """Columns of ids or community names, as distinct texts and positions in them."""
 
-import logging
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -13,13 +12,13 @@ import pyarrow.compute as pc
 
 from stc_neo4j.core.arrays import Flags, Indices, as_text
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.exported import unguarded
-from stc_neo4j.files.grid import SPREADSHEET_ERROR, STRING, ArrowArray, matches
-from stc_neo4j.files.messages import shown
-from stc_neo4j.files.properties import is_missing
-from stc_neo4j.files.tables import Table
+from stc_neo4j.files.export.conventions import unguarded
+from stc_neo4j.files.formats.grid import SPREADSHEET_ERROR, STRING, ArrowArray, matches
+from stc_neo4j.files.tables.properties import is_missing
+from stc_neo4j.files.tables.table import Table
+from stc_neo4j.wording import logger_for, shown
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 class Coded(NamedTuple):

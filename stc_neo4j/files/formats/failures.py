@@ -1,25 +1,9 @@
-"""Users' text inside messages."""
+"""Turns the errors of a format's library into one that names the file."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
 
 from stc_neo4j.errors import InputError, StcError
-
-
-def shown(value: object, limit: int = 60) -> str:
-    """Quoted, short, and with control characters spelled out so that no terminal obeys them."""
-    text = str(value)
-    return repr(text if len(text) <= limit else text[:limit] + "...")
-
-
-def listed(values: Iterable[object], limit: int = 12) -> str:
-    """
-    >>> listed(range(9), 2)
-    "'0', '1', ..."
-    """
-    first = [shown(value) for value in islice(values, limit + 1)]
-    return ", ".join(first if len(first) <= limit else [*first[:limit], "..."]) or "none"
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """Memberships from a file or a frame: pairs, a community a line, or a Pajek partition."""
 
-import logging
 from functools import partial
 from pathlib import PurePath
 
@@ -9,20 +8,22 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from stc_neo4j.errors import InputError
-from stc_neo4j.files import headers
-from stc_neo4j.files.delimited import split_text
-from stc_neo4j.files.grid import Grid, flags, is_number
-from stc_neo4j.files.ids import Coded, encode, id_text, read_ids
-from stc_neo4j.files.inputs import FilePath, read_rows
-from stc_neo4j.files.layout import find_header, from_grid
-from stc_neo4j.files.members import Pairs, as_list, pairs_of
-from stc_neo4j.files.nodes import NodeIndex
-from stc_neo4j.files.options import FileOptions, MembersFormat
-from stc_neo4j.files.pajek import read_partition
-from stc_neo4j.files.source import Source, detect_format, only_source, open_sources
-from stc_neo4j.files.tables import Table
+from stc_neo4j.files.communities.pairs import Pairs, as_list, pairs_of
+from stc_neo4j.files.formats.delimited import split_text
+from stc_neo4j.files.formats.grid import Grid, flags, is_number
+from stc_neo4j.files.formats.input_file import InputFile, detect_format, only_file, open_archive
+from stc_neo4j.files.formats.pajek import read_partition
+from stc_neo4j.files.keywords import FileOptions, MembersFormat
+from stc_neo4j.files.tables import headers
+from stc_neo4j.files.tables.ids import Coded, encode, id_text, read_ids
+from stc_neo4j.files.tables.layout import find_header, from_grid
+from stc_neo4j.files.tables.nodes import NodeIndex
+from stc_neo4j.files.tables.opening import open_rows
+from stc_neo4j.files.tables.table import Table
+from stc_neo4j.inputs import FilePath
+from stc_neo4j.wording import logger_for
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _COLUMN_FLAGS = "--member-column and --community-column"
 _LINES_ADVICE = " If each line is a community, pass --members-format lines or named-lines."
@@ -32,11 +33,11 @@ def read_member_file(
     path: FilePath, index: NodeIndex, numbered: list[str] | None, options: FileOptions
 ) -> Pairs:
     """`numbered` has the ids of vertices 1, 2, ... if the ties' format numbers its nodes."""
-    sources = open_sources(path)
+    sources = open_archive(path)
     circles = [source for source in sources if source.suffix == ".circles"]
     if len(circles) > 1:
         return _from_ego_circles(str(path), circles, options)
-    source = only_source(circles or sources, path)
+    source = only_file(circles or sources, path)
     format_name = detect_format(source)
     layout = options.get("members_format") or _layout_by_name(source, options)
     if layout == "partition" or (layout is None and format_name == "pajek"):
@@ -49,7 +50,7 @@ def read_member_file(
         return pairs_of(source.name, zip(vertices, classes, strict=True))
 
     is_header = partial(_is_header, options)
-    rows = read_rows(
+    rows = open_rows(
         *(source, format_name, is_header, options),
         sheet=options.get("members_sheet"),
         sheet_advice="Name one with --members-sheet.",
@@ -93,7 +94,7 @@ def _names_columns(options: FileOptions) -> bool:
     return "member_column" in options or "community_column" in options
 
 
-def _layout_by_name(source: Source, options: FileOptions) -> MembersFormat | None:
+def _layout_by_name(source: InputFile, options: FileOptions) -> MembersFormat | None:
     if _names_columns(options):
         return None
     if "cmty" in PurePath(source.name).name.lower().split("."):
@@ -139,7 +140,7 @@ def _from_lines(grid: Grid, *, named: bool) -> Pairs:
     return Pairs(grid.name, members, communities)
 
 
-def _from_ego_circles(name: str, sources: list[Source], options: FileOptions) -> Pairs:
+def _from_ego_circles(name: str, sources: list[InputFile], options: FileOptions) -> Pairs:
     """SNAP's archives have a file for each ego, and each calls its first circle "circle0"."""
     pairs: list[tuple[str, str]] = []
     for source in sources:

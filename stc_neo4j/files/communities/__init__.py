@@ -1,0 +1,1 @@
+"""From what users give as members to the memberships of a network."""

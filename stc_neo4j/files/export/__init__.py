@@ -1,0 +1,1 @@
+"""Writes labels to files."""
