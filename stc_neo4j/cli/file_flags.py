@@ -46,7 +46,8 @@ class FileFlags:
         _flag(
             "--members-format",
             "Layout of the members file: pairs, lines (a community a line), named-lines "
-            "(its name comes first) or partition (Pajek).",
+            "(its name comes first), member-lines (a member, then their communities) "
+            "or partition (Pajek).",
             "LAYOUT",
         ),
     ] = None

@@ -28,3 +28,5 @@ class RawNetwork:
     memberships: Memberships = field(default_factory=Memberships)
     row_columns: dict[str, Column] = field(default_factory=dict)
     node_columns: dict[str, Column] = field(default_factory=dict)
+    row_positions: Indices | None = None
+    """Which row of the caller's input each row came from. None if row i is the input's row i."""

@@ -1,29 +1,46 @@
 """The options that settle what a file leaves open. Each is also a flag of the same name."""
 
-from typing import Literal, TypedDict
+from typing import Annotated, Literal, TypedDict
 
 Format = Literal["text", "xlsx", "parquet", "graphml", "gexf", "gml", "pajek", "mtx"]
-MembersFormat = Literal["pairs", "lines", "named-lines", "partition"]
+MembersFormat = Literal["pairs", "lines", "named-lines", "member-lines", "partition"]
 
 
 class FileOptions(TypedDict, total=False):
-    """All are detected when left out. A column is given by its name, or its number from 1."""
+    """How to read files and frames. What is left out is told from the data."""
 
-    format: Format
-    """Of the ties file."""
-    delimiter: str
-    """One character, "tab" or "space": of the ties file, and of other files that use it."""
-    encoding: str
-    """Of every text file that is not Unicode."""
-    header: bool
-    """Whether the first row of the ties file names its columns."""
-    sheet: str
-    """Of the ties workbook."""
-    source_column: str | int
-    target_column: str | int
-    node_column: str | int
-    """The ids in the nodes file, or else the node attribute of a graph to use as ids."""
-    members_format: MembersFormat
-    members_sheet: str
-    member_column: str | int
-    community_column: str | int
+    format: Annotated[Format, "The format of the ties file."]
+    delimiter: Annotated[
+        str,
+        'What parts the fields: one character, "tab" or "space". It applies to the ties file, '
+        "and to any other file whose lines it parts.",
+    ]
+    encoding: Annotated[
+        str, 'The encoding of every text file that is not Unicode, such as "cp1251".'
+    ]
+    header: Annotated[bool, "Whether the first row of the ties file names its columns."]
+    sheet: Annotated[str, "The sheet of the workbook that holds the ties."]
+    source_column: Annotated[
+        str | int, "The column with one end of each tie, by its name or its number from 1."
+    ]
+    target_column: Annotated[
+        str | int, "The column with the other end of each tie, by its name or its number from 1."
+    ]
+    node_column: Annotated[
+        str | int,
+        "The column of the node table that holds the ids. Without a node table, the node "
+        "attribute of a graph to use as ids.",
+    ]
+    members_format: Annotated[
+        MembersFormat,
+        'The layout of the members: "pairs" of a member and a community, a community on each of '
+        'the "lines", "named-lines" that start with its name, "member-lines" with a member and '
+        'then their communities, or a Pajek "partition".',
+    ]
+    members_sheet: Annotated[str, "The sheet of the workbook that holds the members."]
+    member_column: Annotated[
+        str | int, "The column that holds the members, by its name or its number from 1."
+    ]
+    community_column: Annotated[
+        str | int, "The column that holds their communities, by its name or its number from 1."
+    ]

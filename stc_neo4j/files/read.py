@@ -10,22 +10,33 @@ from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.communities.member_files import pairs_from_table, read_member_file
 from stc_neo4j.files.communities.pairs import (
-    pairs_from_collections,
     pairs_from_property,
     with_members,
 )
+from stc_neo4j.files.communities.python_members import pairs_from_collection
 from stc_neo4j.files.export.conventions import ALL_COMMUNITIES, MAIN_COMMUNITY
 from stc_neo4j.files.formats import graph_files
 from stc_neo4j.files.formats.input_file import detect_format, open_file
 from stc_neo4j.files.formats.pajek import read_pajek
+from stc_neo4j.files.formats.workbook import lone_nodes
 from stc_neo4j.files.keywords import FileOptions, Format, MembersFormat
-from stc_neo4j.files.python_graphs import network_from_graph
+from stc_neo4j.files.python_graphs import (
+    network_from_graph,
+    network_from_igraph,
+    network_from_pairs,
+)
 from stc_neo4j.files.tables.ids import id_text
-from stc_neo4j.files.tables.nodes import NodeIndex, can_be_ids, with_ids_from, with_node_table
+from stc_neo4j.files.tables.nodes import (
+    NodeIndex,
+    can_be_ids,
+    with_ids_from,
+    with_more_nodes,
+    with_node_table,
+)
 from stc_neo4j.files.tables.opening import TABLE_FORMATS
 from stc_neo4j.files.tables.table import from_frame
 from stc_neo4j.files.tables.ties import network_from_table, read_tie_table
-from stc_neo4j.inputs import Members, NodeTable, Ties, is_frame, is_graph
+from stc_neo4j.inputs import Members, NodeTable, Ties, is_frame, is_graph, is_igraph
 from stc_neo4j.progress import task
 from stc_neo4j.wording import listed, logger_for, shown
 
@@ -79,7 +90,7 @@ def read_files(
     elif is_frame(members):
         pairs = pairs_from_table(from_frame(members, "The members frame"), index, options)
     else:
-        pairs = pairs_from_collections(members)
+        pairs = pairs_from_collection(members, network, index, options.get("members_format"))
     return with_members(_without_our_attributes(network), pairs, index, known)
 
 
@@ -105,19 +116,29 @@ def _read_ties(
     if is_graph(ties):
         name = "The graph"
         network = network_from_graph(ties, name)
+    elif is_igraph(ties):
+        name = "The graph"
+        network = network_from_igraph(ties, name)
     elif isinstance(ties, str | os.PathLike):
         source = open_file(ties)
         name, format_name = source.name, options.get("format") or detect_format(source)
         if format_name in TABLE_FORMATS:
             table = read_tie_table(source, format_name, options)
+            lone = lone_nodes(source) if format_name == "xlsx" and table.verbatim else []
             del source
-            return network_from_table(table, options), False
+            network = network_from_table(table, options)
+            known = set(network.ids.tolist()) if lone else set()
+            return with_more_nodes(network, [node for node in lone if node not in known]), False
         network = _GRAPH_READERS[format_name](source, options.get("encoding"))
         if format_name in ("gml", "pajek"):
             network = _named_by_labels(network, name, keep_numbers=id_attribute == "id")
+    elif isinstance(ties, Iterable) and not isinstance(ties, dict | bytes):
+        name = "The list of ties"
+        network = network_from_pairs(ties, name)
     else:
         raise InputError(
-            f"ties must be a path, a DataFrame or a networkx graph, not {type(ties).__name__}."
+            "ties must be a path, a DataFrame, a networkx or igraph graph or a list of pairs, "
+            f"not {type(ties).__name__}."
         )
     if not len(network.sources):
         raise InputError(f"{name} has no ties.")

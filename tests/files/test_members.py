@@ -80,7 +80,7 @@ def test_communities_without_names_are_numbered():
     assert groups_of(read(PATH, (group for group in NAMED.values()))) == NUMBERED
 
 
-@pytest.mark.parametrize("members", [{11: "x"}, [11, 12], 5])
+@pytest.mark.parametrize("members", [[11, 12], 5])
 def test_members_of_another_shape_are_refused(members):
     with pytest.raises(InputError, match="members must be"):
         read(PATH, members)

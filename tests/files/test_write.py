@@ -69,6 +69,25 @@ def test_a_workbook_has_a_sheet_of_members(tmp_path):
     assert groups_of(read(path, path)) == {"=x": {"=a"}}
 
 
+@pytest.mark.parametrize("suffix", ["xlsx", "graphml", "gexf"])
+def test_nodes_without_ties_load_again(tmp_path, suffix):
+    path, nodes = tmp_path / f"labels.{suffix}", ["a", "b", "=alone", " 007"]
+    members = pd.DataFrame({"member": ["a", "=alone"], "community": "x"})
+    export_labels(path, labels([("a", "b")]), members, nodes)
+    network = read(path, path if suffix == "xlsx" else None)
+    assert (network.ids.tolist(), groups_of(network)) == (nodes, {"x": {"a", "=alone"}})
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize("names", [["strength_score"], ["confidence", "strength_score"]])
+def test_scores_load_again_as_numbers(tmp_path, suffix, names):
+    path, scores = tmp_path / f"labels.{suffix}", {name: [0.25, 1e-7] for name in names}
+    export_labels(path, labels([(" a", "b"), ("b", "c")]).assign(**scores))
+    network = read(path)
+    assert rows_of(network) == {"strength": ["strong", "weak"], **scores}
+    assert network.ids[0] == " a"
+
+
 def test_csv_is_plain(tmp_path):
     export_labels(tmp_path / "labels.csv", labels([("-5", "Zoë")]))
     assert (

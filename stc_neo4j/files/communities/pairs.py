@@ -41,19 +41,6 @@ def pairs_of(name: str, pairs: Iterable[tuple[object, object]]) -> Pairs:
     return Pairs(name, members, communities)
 
 
-def pairs_from_collections(groups: Any) -> Pairs:
-    """Communities that come without names are numbered from 0."""
-    usage = "members must be a path, a DataFrame, {community: members} or a list of communities"
-    if not isinstance(groups, Iterable):
-        raise InputError(f"{usage}, not {type(groups).__name__}.")
-    named = list(groups.items() if hasattr(groups, "items") else enumerate(groups))
-    for community, group in named:
-        if isinstance(group, str | bytes) or not isinstance(group, Iterable):
-            hint = " Turn {member: community} round." if hasattr(groups, "items") else ""
-            raise InputError(f"{usage}, but {shown(community)} has only {shown(group)}.{hint}")
-    return pairs_of("The members", ((one, name) for name, group in named for one in group))
-
-
 def pairs_from_property(network: RawNetwork, wanted: str) -> Pairs:
     names = list(network.node_columns)
     position = find_name(names, wanted)

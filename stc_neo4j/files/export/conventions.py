@@ -3,7 +3,10 @@
 import re
 
 TIE_COLUMNS = ["source", "target", "strength"]
+SCORE_COLUMNS = ["confidence", "strength_score"]
+"""The columns of numbers that may follow, either or both, in this order."""
 MEMBER_COLUMNS = ["member", "community"]
+LONE_NODES_SHEET = "nodes without ties"
 
 GRAPHML_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 GEXF_NAMESPACE = "http://www.gexf.net/1.2draft"
@@ -31,6 +34,6 @@ def unguarded(text: str) -> str:
 
 def has_our_layout(rows: list[list[str]]) -> bool:
     """Whether these first rows are those of a table of labels as we write it."""
-    if not rows or rows[0] not in (TIE_COLUMNS, [*TIE_COLUMNS, "confidence"]):
+    if not rows or rows[0] != TIE_COLUMNS + [name for name in SCORE_COLUMNS if name in rows[0]]:
         return False
     return all(row[2] in ("strong", "weak", "") for row in rows[1:] if len(row) > 2)

@@ -26,7 +26,9 @@ _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 _Values = dict[str, str]
 
 
-def write_graphml(ties: "pd.DataFrame", members: "pd.DataFrame | None", file: BinaryIO) -> None:
+def write_graphml(
+    ties: "pd.DataFrame", members: "pd.DataFrame | None", lone: "pd.DataFrame", file: BinaryIO
+) -> None:
     def data(values: _Values) -> str:
         return "".join(f'<data key="{key}">{escape(text)}</data>' for key, text in values.items())
 
@@ -35,14 +37,16 @@ def write_graphml(ties: "pd.DataFrame", members: "pd.DataFrame | None", file: Bi
         for key, kind in types.items():
             _put(file, f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>')
     _put(file, '<graph edgedefault="undirected">')
-    for node, values in _nodes(ties, members):
+    for node, values in _nodes(ties, members, lone):
         _put(file, f"<node id={node}>{data(values)}</node>")
     for ends, values in _edges(ties):
         _put(file, f"<edge {ends}>{data(values)}</edge>")
     _put(file, "</graph>", "</graphml>")
 
 
-def write_gexf(ties: "pd.DataFrame", members: "pd.DataFrame | None", file: BinaryIO) -> None:
+def write_gexf(
+    ties: "pd.DataFrame", members: "pd.DataFrame | None", lone: "pd.DataFrame", file: BinaryIO
+) -> None:
     def attvalues(values: _Values) -> str:
         items = (f'<attvalue for="{key}" value={quoteattr(text)}/>' for key, text in values.items())
         return f"<attvalues>{''.join(items)}</attvalues>" if values else ""
@@ -53,7 +57,7 @@ def write_gexf(ties: "pd.DataFrame", members: "pd.DataFrame | None", file: Binar
         items = (f'<attribute id="{k}" title="{k}" type="{kind}"/>' for k, kind in types.items())
         _put(file, f'<attributes class="{owner}">', *items, "</attributes>")
     _put(file, "<nodes>")
-    for node, values in _nodes(ties, members):
+    for node, values in _nodes(ties, members, lone):
         _put(file, f"<node id={node} label={node}>{attvalues(values)}</node>")
     _put(file, "</nodes>", "<edges>")
     for number, (ends, values) in enumerate(_edges(ties)):
@@ -72,10 +76,14 @@ def _attribute_types(ties: "pd.DataFrame", members: "pd.DataFrame | None") -> di
     return types
 
 
-def _nodes(ties: "pd.DataFrame", members: "pd.DataFrame | None") -> Iterator[tuple[str, _Values]]:
+def _nodes(
+    ties: "pd.DataFrame", members: "pd.DataFrame | None", lone: "pd.DataFrame"
+) -> Iterator[tuple[str, _Values]]:
     """Each quoted id, with the node's communities from the largest to the smallest."""
     nodes: dict[object, list[str]] = {
-        node: [] for end in ("source", "target") for node in ties[end].unique().tolist()
+        node: []
+        for ids in (ties["source"], ties["target"], lone["id"])
+        for node in ids.unique().tolist()
     }
     if members is not None:
         pairs = members.drop_duplicates().astype(object)

@@ -3,7 +3,7 @@
 import gzip
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,13 @@ from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.atomic import atomic_write, check_destination
-from stc_neo4j.files.export.conventions import MEMBER_COLUMNS, TIE_COLUMNS, guarded
+from stc_neo4j.files.export.conventions import (
+    LONE_NODES_SHEET,
+    MEMBER_COLUMNS,
+    SCORE_COLUMNS,
+    TIE_COLUMNS,
+    guarded,
+)
 from stc_neo4j.files.export.graph_xml import NOT_XML, write_gexf, write_graphml
 from stc_neo4j.progress import task
 from stc_neo4j.wording import shown
@@ -41,32 +47,47 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 
 def export_labels(
-    path: str | os.PathLike[str], ties: "pd.DataFrame", members: "pd.DataFrame | None" = None
+    path: str | os.PathLike[str],
+    ties: "pd.DataFrame",
+    members: "pd.DataFrame | None" = None,
+    nodes: Iterable[str] = (),
 ) -> None:
-    """Write `ties` (source, target, strength, perhaps confidence), all or nothing.
+    """Write `ties` (source, target, strength, perhaps confidence and strength_score) to a file.
 
-    GraphML, GEXF and xlsx also keep `members` (member, community).
+    GraphML, GEXF and xlsx also keep `members` (member, community) and those of the ids in
+    `nodes` that are in no tie. The file is replaced only when the new one is complete.
     """
     suffix, zipped = _suffix(path)
-    ties = ties[[*TIE_COLUMNS, *ties.columns.intersection(["confidence"])]]
-    keeps_members = (
-        members is not None and len(members) and suffix in (".graphml", ".gexf", ".xlsx")
-    )
+    ties = ties[[*TIE_COLUMNS, *(name for name in SCORE_COLUMNS if name in ties)]]
+    keeps_nodes = suffix in (".graphml", ".gexf", ".xlsx")
+    keeps_members = keeps_nodes and members is not None and len(members)
     members = members[MEMBER_COLUMNS] if members is not None and keeps_members else None
-    _check_fits(path, suffix, ties, members)
+    lone = _lone_nodes(ties, nodes if keeps_nodes else ())
+    _check_fits(path, suffix, ties, members, lone)
     writers: dict[str, Callable[[BinaryIO], None]] = {
         ".csv": partial(_write_delimited, ties, ","),
         ".tsv": partial(_write_delimited, ties, "\t"),
         ".parquet": partial(ties.to_parquet, index=False),
-        ".xlsx": partial(_write_workbook, ties, members),
-        ".graphml": partial(write_graphml, ties, members),
-        ".gexf": partial(write_gexf, ties, members),
+        ".xlsx": partial(_write_workbook, ties, members, lone),
+        ".graphml": partial(write_graphml, ties, members, lone),
+        ".gexf": partial(write_gexf, ties, members, lone),
     }
     with task(f"Writing {Path(path).name}"), atomic_write(path) as file:
         # With no name and time in the gzip header, the same labels give the same bytes.
         packing = gzip.GzipFile("", "wb", 6, file, mtime=0) if zipped else nullcontext(file)
         with packing as stream:
             writers[suffix](cast(BinaryIO, stream))
+
+
+def _lone_nodes(ties: "pd.DataFrame", nodes: Iterable[str]) -> "pd.DataFrame":
+    """The nodes that are in no tie, as a frame with the column "id"."""
+    import pandas as pd
+
+    lone = dict.fromkeys(filter(None, map(str, nodes)))
+    if lone:
+        for node in (*ties["source"].unique(), *ties["target"].unique()):
+            lone.pop(str(node), None)
+    return pd.DataFrame({"id": list(lone)}, dtype=object)
 
 
 def _suffix(path: str | os.PathLike[str]) -> tuple[str, bool]:
@@ -82,9 +103,13 @@ def _suffix(path: str | os.PathLike[str]) -> tuple[str, bool]:
 
 
 def _check_fits(
-    path: str | os.PathLike[str], suffix: str, ties: "pd.DataFrame", members: "pd.DataFrame | None"
+    path: str | os.PathLike[str],
+    suffix: str,
+    ties: "pd.DataFrame",
+    members: "pd.DataFrame | None",
+    lone: "pd.DataFrame",
 ) -> None:
-    columns = [ties["source"], ties["target"]]
+    columns = [ties["source"], ties["target"], lone["id"]]
     if members is not None:
         columns += [members["member"], members["community"]]
     rows = max(map(len, columns))
@@ -102,7 +127,7 @@ def _check_fits(
                 f"Cannot write {path}: the format cannot hold {shown(text)}, "
                 "for its length or a control character. Use .parquet."
             )
-    if suffix in (".graphml", ".gexf") and any((column == "").any() for column in columns[:3]):
+    if suffix in (".graphml", ".gexf") and any((column == "").any() for column in columns[:4]):
         raise InputError(f"Cannot write {path}: some nodes have no id. Set --id-property.")
 
 
@@ -128,7 +153,9 @@ def _write_delimited(ties: "pd.DataFrame", delimiter: str, file: BinaryIO) -> No
         file.write(("\n".join(map(delimiter.join, rows)) + "\n").encode())
 
 
-def _write_workbook(ties: "pd.DataFrame", members: "pd.DataFrame | None", file: BinaryIO) -> None:
+def _write_workbook(
+    ties: "pd.DataFrame", members: "pd.DataFrame | None", lone: "pd.DataFrame", file: BinaryIO
+) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
@@ -141,8 +168,8 @@ def _write_workbook(ties: "pd.DataFrame", members: "pd.DataFrame | None", file: 
         return text
 
     book = Workbook(write_only=True)
-    for title, frame in (("ties", ties), ("members", members)):
-        if frame is not None:
+    for title, frame in (("ties", ties), ("members", members), (LONE_NODES_SHEET, lone)):
+        if frame is not None and (len(frame) or frame is ties):
             sheet = book.create_sheet(title)
             sheet.freeze_panes = "A2"
             sheet.append(list(frame.columns))

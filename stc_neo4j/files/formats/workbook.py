@@ -8,10 +8,9 @@ from contextlib import closing
 from itertools import islice
 from typing import Any
 
-import openpyxl
-
 from stc_neo4j.core.arrays import as_text
 from stc_neo4j.errors import InputError
+from stc_neo4j.files.export.conventions import LONE_NODES_SHEET
 from stc_neo4j.files.formats.failures import parsing
 from stc_neo4j.files.formats.grid import Grid, pack, tidied
 from stc_neo4j.files.formats.input_file import InputFile
@@ -26,6 +25,8 @@ def read_sheet(
     source: InputFile, wanted: str | None, fits: Callable[[Grid], bool], advice: str
 ) -> Grid:
     """The `wanted` sheet, or else the only one that `fits`, or else the only table."""
+    import openpyxl
+
     with parsing(source.name, "xlsx"), warnings.catch_warnings():
         # openpyxl warns of styles and extensions that it skips, and we need neither.
         warnings.simplefilter("ignore")
@@ -50,6 +51,20 @@ def read_sheet(
                     f"{source.name} has {problem}. Its sheets: {listed(sheets)}. {advice}"
                 )
             return _grid(source, sheets[titles[0]], MAX_ROWS + 1)
+
+
+def lone_nodes(file: InputFile) -> list[str]:
+    """The nodes without ties, which a workbook that we wrote lists on a sheet of their own."""
+    import openpyxl
+
+    with (
+        parsing(file.name, "xlsx"),
+        closing(openpyxl.load_workbook(io.BytesIO(file.data), read_only=True)) as book,
+    ):
+        if LONE_NODES_SHEET not in book:
+            return []
+        rows = _rows(book[LONE_NODES_SHEET], file.name, ALWAYS_ALLOWED_CELLS)
+        return list(dict.fromkeys(cells[0] for _, cells in islice(rows, 1, None) if cells[0]))
 
 
 def _grid(source: InputFile, sheet: Any, limit: int) -> Grid:

@@ -1,6 +1,7 @@
 """Adding nodes, and what a table says about them, to a network."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -49,6 +50,14 @@ class NodeIndex:
     def holds_column(self, table: Table, position: int) -> Flags:
         """Whether each distinct value in the column is a node."""
         return self.find_all(read_ids(table, [position], required=False).texts) >= 0
+
+    def share(self, values: Iterable[str]) -> float:
+        """The share of the distinct values that are nodes."""
+        distinct = set(values) - {""}
+        return sum(text in self for text in distinct) / max(1, len(distinct))
+
+    def __len__(self) -> int:
+        return len(self._exact)
 
     def __contains__(self, text: str) -> bool:
         return self.find(text) >= 0

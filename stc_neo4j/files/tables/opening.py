@@ -4,6 +4,7 @@ from stc_neo4j.errors import InputError
 from stc_neo4j.files.formats.delimited import split_text
 from stc_neo4j.files.formats.grid import Grid
 from stc_neo4j.files.formats.input_file import InputFile
+from stc_neo4j.files.formats.workbook import read_sheet
 from stc_neo4j.files.keywords import FileOptions, Format
 from stc_neo4j.files.tables.layout import HeaderTest, find_header
 from stc_neo4j.files.tables.table import Table, from_parquet
@@ -24,8 +25,6 @@ def open_rows(
     if format_name == "parquet":
         return from_parquet(source)
     if format_name == "xlsx":
-        from stc_neo4j.files.formats.workbook import read_sheet
-
         return read_sheet(
             source, sheet, lambda top: find_header(top, is_header) is not None, sheet_advice
         )
