@@ -4,6 +4,7 @@ A tie is a frozenset of two nodes.
 """
 
 import heapq
+import math
 from collections import defaultdict
 from itertools import combinations
 
@@ -98,3 +99,58 @@ def _remove_if_connected(graphs, u, v):
     for graph in graphs:
         graph.add_edge(u, v)
     return False
+
+
+def mid_ranks(values):
+    """For each key, the share of values below its own, with equal ones counted as half."""
+    return {
+        key: sum(2 * (other < value) + (other == value) for other in values.values())
+        / (2 * len(values))
+        for key, value in values.items()
+    }
+
+
+def structure_ranks(graph, needed):
+    sides = {tie: len(list(nx.common_neighbors(graph, *tie))) + 1 for tie in ties_of(graph)}
+
+    def usual(node):
+        return sum(sides[frozenset((node, other))] for other in graph[node]) / len(graph[node])
+
+    def structure(tie):
+        shared = sum(tie <= piece for piece in set(map(frozenset, needed)))
+        return (shared + 1) * (sides[tie] ** 2 / math.prod(map(usual, tie)))
+
+    return mid_ranks({tie: structure(tie) for tie in sides})
+
+
+def worth(graph, needed, evidence):
+    structure, heaviness = structure_ranks(graph, needed), mid_ranks(evidence)
+    by_both = mid_ranks({tie: (evidence[tie], structure[tie]) for tie in structure})
+    return {
+        tie: math.prod([1 + structure[tie]] * 3)
+        / math.prod([1 - max(heaviness[tie], by_both[tie])] * 2)
+        for tie in structure
+    }
+
+
+def weighted(graph, needed, evidence, worth, share, pinned_strong=(), pinned_weak=()):
+    """The strong ties, and those strong on merit. Equal ties are tried in the order of `worth`."""
+    wedges, heaviness = open_wedges(graph), mid_ranks(evidence)
+    strong = ties_of(graph).difference(pinned_weak)
+    unpinned = [tie for tie in worth if tie in strong and tie not in pinned_strong]
+    untried = [tie for tie in unpinned if heaviness[tie] <= 1 - share / 4]
+    kept = set()
+
+    def cost(tie):
+        count = sum(tie in wedge and strong.issuperset(wedge) for wedge in wedges)
+        fraction, exponent = math.frexp((count + 1) / worth[tie])
+        return exponent, math.floor(16 * fraction), -worth[tie]
+
+    for _ in range(min(len(untried), len(unpinned) - round(share * len(unpinned)))):
+        tie = max(untried, key=cost)
+        untried.remove(tie)
+        if all(is_connected(piece, strong - {tie}) for piece in needed):
+            strong.remove(tie)
+        else:
+            kept.add(tie)
+    return strong, strong - kept

@@ -80,6 +80,14 @@ def component_counts(groups: Groups, usable: Flags) -> Longs:
     return np.bincount(owners(groups.first_seat)[leads], minlength=len(groups.first_seat) - 1)
 
 
+def crossing_ties(groups: Groups, usable: Flags) -> Flags:
+    """The ties that would join two of the parts into which the `usable` ties split some group."""
+    part = components(groups, usable)
+    crossing = np.zeros(len(usable), np.bool_)
+    crossing[groups.link_tie[part[groups.link_low] != part[groups.link_high]]] = True
+    return crossing
+
+
 @step
 def find_leader(leader: Indices, item: int) -> int:
     """The lowest item of a set, in a union-find forest."""

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from stc_neo4j.core.arrays import Indices, Longs, Texts, no_indices
+from stc_neo4j.core.arrays import Floats, Indices, Longs, Texts, no_indices
 from stc_neo4j.core.jit import kernel
 
 _DIGIT_BITS = 11
@@ -21,6 +21,15 @@ def stable_order(keys: Indices | Longs) -> Indices:
     """A stable argsort of keys that differ by less than 2 ** 63."""
     shifted = np.subtract(keys, keys.min(initial=0), dtype=np.int64)
     return _sort_with(shifted, np.arange(len(keys), dtype=np.int32))[1]
+
+
+def order_numbers(values: Floats) -> Indices:
+    """A stable argsort of numbers, none of which is NaN."""
+    # Adding 0 turns -0.0 into 0.0. With the sign bit flipped, and in a negative number every
+    # other bit too, floats sort as unsigned integers.
+    bits = (values + 0.0).view(np.int64)
+    bits ^= bits >> 63 | np.iinfo(np.int64).min
+    return _sort_with(bits, np.arange(len(bits), dtype=np.int32))[1]
 
 
 def order_texts(values: Texts) -> tuple[Indices, int]:
@@ -54,8 +63,8 @@ def _order_words(text: Longs, words: int) -> tuple[Indices, int]:
 
 
 def _sort_with(keys: Longs, load: Indices) -> tuple[Longs, Indices]:
-    """Sort `keys`, and `load` along with them unless it is empty."""
-    varying = int(np.bitwise_or.reduce(keys) & ~np.bitwise_and.reduce(keys))
+    """Sort `keys` as unsigned integers, and `load` along with them unless it is empty."""
+    varying = int(np.bitwise_or.reduce(keys) & ~np.bitwise_and.reduce(keys)) % 2**64
     spare_keys, spare_load = np.empty_like(keys), np.empty_like(load)
     while varying:
         shift = (varying & -varying).bit_length() - 1

@@ -7,6 +7,7 @@ import numpy as np
 from stc_neo4j.core.arrays import STRONG, WEAK, Codes, Flags, Floats, Indices
 from stc_neo4j.core.groups import components
 from stc_neo4j.core.network import Network
+from stc_neo4j.core.sorting import order_numbers
 from stc_neo4j.errors import InputError
 
 _TIES_NAMED = 5
@@ -47,7 +48,7 @@ def weakening_order(network: Network, settings: Settings) -> Indices:
         # Unlike a Generator's, this stream is the same in every NumPy release.
         np.random.RandomState(settings.seed % 2**32).shuffle(order)
     if settings.weights is not None:
-        order = order[np.argsort(settings.weights[order], kind="stable")]
+        order = order[order_numbers(settings.weights[order])]
     return order
 
 

@@ -1,0 +1,67 @@
+"""Which ties `weighted` may weaken, what each is worth, and when it stops."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Flags, Floats, Indices
+from stc_neo4j.core.network import Network
+from stc_neo4j.methods.contract import Settings, Solution, pinned, weakening_order
+from stc_neo4j.methods.weighted.bands import Outcome, weaken_costliest
+from stc_neo4j.methods.worth import evidence_ranks, structure_ranks, tie_worth
+
+# The part of the strong share that goes to the heaviest ties, whatever their violations.
+_SURE_PART = 0.25
+# A seed raises each tie's worth at random, by up to this share.
+_MOST_NOISE = 0.5
+
+
+class Plan(NamedTuple):
+    """What is settled before the first tie is tried."""
+
+    allowed: Flags
+    """The ties that are not pinned weak."""
+    sure: Flags
+    """The ties that are strong in any case: those pinned so, and the heaviest."""
+    worth: Floats
+    candidates: Indices
+    """The allowed ties that are not sure, by rising worth."""
+    tries: int
+    """How many candidates must be tried to leave the strong share."""
+
+
+def weighted(network: Network, settings: Settings) -> Solution:
+    """Start with all ties strong. Weaken the one with the most violations for its worth, unless a
+    community needs it. Stop when `settings.strong_share` of the unpinned ties are untried.
+
+    The untried ties are strong on merit, and those that communities needed come on top. A tie
+    whose rank by evidence is above 1 - strong_share / 4 is never tried: by default the heaviest 5%
+    are strong even at a hub. A seed other than 0 varies each tie's worth a little, so that runs
+    with several seeds show which labels are close calls.
+    """
+    plan = make_plan(network, settings)
+    outcome = follow(network, plan)
+    return Solution(outcome.strong, on_merit=outcome.untried | plan.sure)
+
+
+def make_plan(network: Network, settings: Settings) -> Plan:
+    sure, pinned_weak = pinned(network, settings)
+    allowed = ~pinned_weak
+    unpinned = int(np.count_nonzero(allowed & ~sure))
+    heaviness = evidence_ranks(network, settings)
+    if heaviness is not None:
+        sure |= allowed & (heaviness > 1 - _SURE_PART * settings.strong_share)
+    worth = tie_worth(structure_ranks(network), heaviness)
+    if settings.seed:
+        # Unlike a Generator's, this stream is the same in every NumPy release.
+        worth *= 1 + _MOST_NOISE * np.random.RandomState(settings.seed % 2**32).rand(len(worth))
+    order = weakening_order(network, replace(settings, seed=0, weights=worth))
+    candidates = order[(allowed & ~sure)[order]]
+    tries = min(unpinned - round(settings.strong_share * unpinned), len(candidates))
+    return Plan(allowed, sure, worth, candidates, tries)
+
+
+def follow(network: Network, plan: Plan) -> Outcome:
+    """A fresh run, from the labeling in which every allowed tie is strong."""
+    return weaken_costliest(network, plan.allowed, plan.candidates, plan.worth, plan.tries)

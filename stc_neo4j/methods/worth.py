@@ -1,0 +1,108 @@
+"""How much speaks for a tie being strong, before any tie is labeled.
+
+Two things do: its *evidence*, the interaction that was measured, and its *structure*, how deeply
+it is embedded among common neighbours and communities. Only the order of the values counts, so
+weights can be in any unit. The arithmetic is limited to the four operations that every machine
+rounds alike.
+"""
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Floats, Indices
+from stc_neo4j.core.graph import Graph, count_each
+from stc_neo4j.core.jit import kernel
+from stc_neo4j.core.network import Network
+from stc_neo4j.core.sorting import order_numbers
+from stc_neo4j.methods.contract import Settings
+
+
+def evidence(network: Network, settings: Settings) -> Floats | None:
+    """Each tie's weight, or without weights its number of rows. None if all ties are equal."""
+    values = settings.weights
+    if values is None:
+        if len(network.raw.sources) == network.tie_count:
+            return None
+        rows = network.row_tie
+        values = count_each(rows[rows >= 0], network.tie_count).astype(np.float64)
+    return values if len(values) and values.min() < values.max() else None
+
+
+def mid_ranks(values: Floats) -> Floats:
+    """For each value, the share of values that are lower, counting equal ones as half.
+
+    So a rank lies strictly between 0 and 1.
+
+    >>> mid_ranks(np.array([7.0, -1.0, 7.0, 3.0])).tolist()
+    [0.75, 0.125, 0.75, 0.375]
+    """
+    values = np.ascontiguousarray(values, np.float64)
+    ranks = np.empty(len(values))
+    _rank(values, order_numbers(values), ranks)
+    return ranks
+
+
+def structure_ranks(network: Network) -> Floats:
+    """The rank of each tie by how deeply it is embedded, from 0 to 1.
+
+    A tie *stands out* at one of its ends by (its triangles + 1) / (the mean triangles on that
+    end's ties + 1). Its structure is the product of the two, times (the community pieces that
+    hold it + 1). Comparing a tie with its neighbours is fair to people with few and many ties.
+    """
+    pieces = count_each(network.communities.pieces.link_tie, network.tie_count)
+    structure: Floats = np.add(pieces, 1, dtype=np.float64)
+    _scale_by_standout(network.graph, network.triangles, np.zeros(network.node_count), structure)
+    return mid_ranks(structure)
+
+
+def tie_worth(structure: Floats, heaviness: Floats | None) -> Floats:
+    """(1 + structure) ** 3 / (1 - rank) ** 2, from the ranks by structure and by evidence.
+
+    Halving the share of ties that outrank a tie makes it worth four times as much, and structure
+    moves that by a factor of 8 at most. Among ties of equal evidence, structure may also raise
+    the rank: they are put in its order, and each takes its new rank if that is higher.
+    """
+    if heaviness is None:
+        rank = np.maximum(structure, 0.5)
+    else:
+        # Ranks that differ do so by 1 / ties or more, so structure only orders what is equal.
+        rank = np.maximum(heaviness, mid_ranks(heaviness + structure / (len(structure) + 1)))
+    embedded, outranked_by = 1 + structure, 1 - rank
+    worth: Floats = embedded * embedded * embedded / (outranked_by * outranked_by)
+    return worth
+
+
+def evidence_ranks(network: Network, settings: Settings) -> Floats | None:
+    """The rank of each tie by `evidence`, from 0 to 1. None if all ties are equal."""
+    values = evidence(network, settings)
+    return None if values is None else mid_ranks(values)
+
+
+def tie_scores(network: Network, settings: Settings) -> Floats:
+    """The score of each tie: its rank by `tie_worth`, above 0 and below 1.
+
+    It depends on the graph, its communities and the evidence, but not on labels, pins or a seed.
+    """
+    return mid_ranks(tie_worth(structure_ranks(network), evidence_ranks(network, settings)))
+
+
+@kernel
+def _rank(values: Floats, order: Indices, ranks: Floats) -> None:
+    start = 0
+    for end in range(1, len(order) + 1):
+        if end == len(order) or values[order[end]] != values[order[start]]:
+            for at in range(start, end):
+                ranks[order[at]] = (start + end) / (2 * len(order))
+            start = end
+
+
+@kernel
+def _scale_by_standout(graph: Graph, triangles: Indices, usual: Floats, structure: Floats) -> None:
+    """`usual` starts as zeros, and becomes the mean of triangles + 1 on each node's ties."""
+    for tie in range(len(triangles)):
+        usual[graph.low[tie]] += triangles[tie] + 1
+        usual[graph.high[tie]] += triangles[tie] + 1
+    for node in range(len(usual)):
+        usual[node] /= max(1, graph.first_arm[node + 1] - graph.first_arm[node])
+    for tie in range(len(triangles)):
+        own = triangles[tie] + 1.0
+        structure[tie] *= own * own / (usual[graph.low[tie]] * usual[graph.high[tie]])
