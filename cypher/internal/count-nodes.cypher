@@ -1,3 +1,3 @@
-// Answered from the count store when there is one label.
+// The number of nodes with one label, which Neo4j keeps in its count store.
 MATCH (a:Person)
 RETURN count(a) AS nodes

@@ -1,3 +1,5 @@
-// The exact number of selected relationships, at the price of visiting them.
-MATCH (:Person)-[r:KNOWS]->(:Person)
-RETURN count(r) AS relationships
+// The number of selected relationships that start at $centres.
+UNWIND $centres AS i
+MATCH (a) WHERE id(a) = i AND (a:Person) = true
+MATCH (a)-[r:KNOWS]->(b) WHERE (b:Person) = true
+RETURN [count(r)] AS relationships

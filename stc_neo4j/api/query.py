@@ -12,7 +12,8 @@ from stc_neo4j.api.options import FilePath, SourceOptions
 from stc_neo4j.api.origins import checked
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.names import Names
-from stc_neo4j.db.queries import Answer, Query, library, run_from_library, run_read_only
+from stc_neo4j.db.queries import Query, library, run_from_library
+from stc_neo4j.db.read_only import Answer, run_read_only
 from stc_neo4j.db.runs import choose_run, read_runs
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.small_text import read_small_text

@@ -45,8 +45,14 @@ class Database:
         """The one row of a query."""
         return self.reading(lambda transaction: row(transaction, query, **parameters))
 
-    def reading(self, work: Work[Value]) -> Value:
-        return self._retry(neo4j.READ_ACCESS, None, work)
+    def reading(self, work: Work[Value], *, patient: bool = True) -> Value:
+        """If the server's time limit stops `work` and it is `patient`, it runs again without."""
+        try:
+            return self._retry(neo4j.READ_ACCESS, None, work)
+        except failures.TimedOut:
+            if not patient:
+                raise
+        return self._retry(neo4j.READ_ACCESS, 0, work)
 
     def writing(self, work: Work[Value]) -> Value:
         """`work` may run again after its commit went through, if the answer was lost."""

@@ -6,6 +6,8 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from neo4j import Transaction
+from neo4j.exceptions import ClientError
 
 from stc_neo4j import progress
 from stc_neo4j.choices import Detector
@@ -14,15 +16,37 @@ from stc_neo4j.core.graph import inverse
 from stc_neo4j.core.network import Network
 from stc_neo4j.db import failures
 from stc_neo4j.db.cypher import internal
-from stc_neo4j.db.database import Database
+from stc_neo4j.db.database import Database, row
 from stc_neo4j.errors import DatabaseError, InputError
 from stc_neo4j.wording import logger_for
 
 log = logger_for(__name__)
 
+_NEEDED = {"gds.version", "gds.graph.project", "gds.graph.drop", "gds.leiden.stream"}
 _SLLPA_ITERATIONS = 30
 # The two lists of ends as Cypher parameters, and the projection made from them.
 _PROJECTION_BYTES_A_TIE = 120
+
+
+def has_gds(database: Database) -> bool:
+    """Whether the server has the Graph Data Science plugin, and this user may run it."""
+    return database.reading(_may_run_gds)
+
+
+def _may_run_gds(transaction: Transaction) -> bool:
+    try:
+        procedures, functions = (
+            row(transaction, internal(f"gds-{kind}"))[0] for kind in ("procedures", "functions")
+        )
+        if not _NEEDED.issubset(procedures + functions):
+            return False
+        # Aura Graph Analytics has the same procedures, but runs them elsewhere and has no version.
+        row(transaction, internal("gds-version"))
+    except ClientError as error:
+        if failures.is_refusal(error) or failures.blames_query(error):
+            return False
+        raise
+    return True
 
 
 def detect_communities(

@@ -16,6 +16,10 @@ class TooLarge(DatabaseError):
     """The server ran out of memory or time, so the same transaction would fail again."""
 
 
+class TimedOut(TooLarge):
+    """The transaction took longer than its time limit."""
+
+
 def code_of(error: Exception) -> str:
     return (error.code or "") if isinstance(error, exceptions.Neo4jError) else ""
 
@@ -23,6 +27,16 @@ def code_of(error: Exception) -> str:
 def is_too_large(error: Exception) -> bool:
     # A commit wraps the memory error in a general one.
     return any(name in code_of(error) for name in _TOO_LARGE) or "MemoryLimitExceeded" in str(error)
+
+
+def is_refusal(error: Exception) -> bool:
+    """Whether the user's roles do not allow what was asked."""
+    return code_of(error).endswith("Security.Forbidden")
+
+
+def blames_query(error: Exception) -> bool:
+    """Whether the fault is in the query's text, or in a procedure that it calls."""
+    return code_of(error).startswith(("Neo.ClientError.Statement", "Neo.ClientError.Procedure"))
 
 
 def is_passing(error: Exception) -> bool:
@@ -42,7 +56,7 @@ def explain(error: Exception, database: str | None) -> DatabaseError:
     said = (error.message or code) if isinstance(error, exceptions.Neo4jError) else str(error)
     said = said.strip().partition("\n")[0].rstrip(".:")
     if is_too_large(error):
-        return TooLarge(
+        return (TimedOut if "TransactionTimedOut" in code else TooLarge)(
             f"Neo4j ran out of memory or time: {said}. Give it a larger heap or "
             "transaction limit (STC_HEAP for the local server), and run the command again."
         )

@@ -17,6 +17,7 @@ from stc_neo4j.db.failures import DRIVER_ERRORS
 from stc_neo4j.db.nodes import NO_NODES, Nodes, positions_in, read_nodes
 from stc_neo4j.db.paging import longs
 from stc_neo4j.db.read import Rows
+from stc_neo4j.db.scans import sum_over_nodes
 from stc_neo4j.db.selection import Selection
 
 _PRIME = 2**31 - 1
@@ -103,4 +104,4 @@ def has_changed(database: Database, selection: Selection, rows: Rows) -> bool:
     """Whether relationships were added or deleted since `rows` were read."""
     parts = (slice(at, at + _ROWS_A_SUM) for at in range(0, len(rows), _ROWS_A_SUM))
     then = sum(fingerprint(rows, part) for part in parts)
-    return bool(database.read(internal("fingerprint", selection))[0] != then)
+    return sum_over_nodes(database, selection, "fingerprint", "Checking", len(rows)) != then

@@ -20,6 +20,7 @@ from stc_neo4j.db.database import Database, row
 from stc_neo4j.db.identity import NodeWatch
 from stc_neo4j.db.memberships import read_memberships
 from stc_neo4j.db.nodes import Nodes, read_nodes
+from stc_neo4j.db.privileges import check_may_write
 from stc_neo4j.db.read import read_rows
 from stc_neo4j.db.runs import LOAD, read_runs
 from stc_neo4j.db.selection import Selection
@@ -52,6 +53,7 @@ def load_network(
                 f"Several nodes in the database have the id {ambiguous!r}, so its ties cannot be "
                 "placed. Name a unique property with --id-property."
             )
+    _check_may_load(database, selection, raw)
     claim = Claim(database, LOAD, record)
     claim.take()
     if replacing:
@@ -181,6 +183,23 @@ class _Loader:
 
         if self._claim.write_batches(f"Loading {rel_type}", len(due), create) != len(due):
             raise _changed()
+
+
+def _check_may_load(database: Database, selection: Selection, raw: RawNetwork) -> None:
+    labels, types = list(selection.node_labels), list(selection.rel_types)
+    node_properties = [selection.id_property, *raw.node_columns]
+    if len(raw.memberships.nodes):
+        labels.append(selection.community_label)
+        types.append(selection.member_rel)
+        node_properties.append(Selection.id_property)
+    check_may_write(
+        database,
+        relationship_properties=list(raw.row_columns),
+        node_properties=node_properties,
+        node_labels=labels,
+        rel_types=types,
+        creates=True,
+    )
 
 
 def _record(selection: Selection, raw: RawNetwork) -> Record:

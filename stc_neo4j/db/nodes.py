@@ -10,6 +10,7 @@ from stc_neo4j.core.arrays import TEXT, Column, Indices, Longs, Texts, as_text, 
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.paging import even_pages, joined, longs, read_pages
+from stc_neo4j.db.scans import candidate_ids
 from stc_neo4j.db.selection import Selection
 
 # Up to this many internal ids for each node, a table finds positions faster than a search.
@@ -87,9 +88,7 @@ def positions_in(ordered: Longs, wanted: Longs) -> Indices:
 
 
 def _read_named(database: Database, labeled: Selection, query: str, description: str) -> Nodes:
-    firsts, lasts = database.read(internal("node-runs", labeled))
-    runs = [np.arange(first, last + 1) for first, last in sorted(zip(firsts, lasts, strict=True))]
-    candidates = np.concatenate([np.empty(0, np.int64), *runs])
+    candidates = candidate_ids(database, labeled)
 
     def convert(found: list[int], ids: list[Any]) -> tuple[Longs, Column]:
         return longs(found), longs(ids) if set(map(type, ids)) <= {int} else objects(ids)

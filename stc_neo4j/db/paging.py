@@ -10,7 +10,7 @@ import numpy as np
 
 from stc_neo4j import progress
 from stc_neo4j.core.arrays import Longs
-from stc_neo4j.db.database import Database, in_background
+from stc_neo4j.db.database import Database, in_background, row
 from stc_neo4j.db.failures import TooLarge
 
 Page = TypeVar("Page")
@@ -39,19 +39,17 @@ def read_pages(
 
     def read(centres: Longs, parts: int = 1, part: int = 0) -> list[Page]:
         try:
-            lists = database.read(
-                query,
-                centres=centres.tolist(),
-                parts=parts,
-                part=part,
-                limit=_MOST_ROWS + 1,
-                **parameters,
+            page = {"centres": centres.tolist(), "parts": parts, "part": part}
+            lists = database.reading(
+                lambda tx: row(tx, query, limit=_MOST_ROWS + 1, **page, **parameters),
+                # Each part of one centre visits all of its relationships, so parts save no time.
+                patient=len(centres) <= 1,
             )
             if len(lists[0]) <= _MOST_ROWS:
                 return [convert(*lists)]
             del lists
         except TooLarge:
-            if len(centres) == 1 and (parts >= _MOST_PARTS or "$parts" not in query):
+            if len(centres) <= 1 and (parts >= _MOST_PARTS or "$parts" not in query):
                 raise
         if len(centres) > 1:
             return [page for half in np.array_split(centres, 2) for page in read(half)]

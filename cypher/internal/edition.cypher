@@ -1,0 +1,3 @@
+// "community" or "enterprise", for each part of the server.
+CALL dbms.components() YIELD edition
+RETURN edition
