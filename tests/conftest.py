@@ -1,6 +1,24 @@
+"""What all tests share, and the markers by which `make test-quick` leaves some out.
+
+A test is marked `server` or `browser` by what it uses, so a new one needs no marker of its own.
+"""
+
+import inspect
 import os
+from functools import cache
+from pathlib import Path
+from types import CodeType
 
 import pytest
+
+from stc_neo4j.core.jit import always_compile
+
+TESTS = Path(__file__).parent
+_SERVER_NAMES = {"db", "servers", "running_server"}
+_LEFT_OUT = pytest.StashKey[list]()
+
+# Otherwise it would depend on the cache, and on the order of the tests, which code they test.
+always_compile()
 
 
 @pytest.fixture(autouse=True)
@@ -9,3 +27,76 @@ def no_real_database(monkeypatch, tmp_path):
     for name in [name for name in os.environ if name.startswith("NEO4J_")]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("STC_HOME", str(tmp_path / "no server"))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from tests.browsers import chromium
+
+    with chromium() as launched:
+        yield launched
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--without-browser",
+        action="store_true",
+        help="Leave out the tests that need Chromium, and list them at the end.",
+    )
+
+
+def pytest_configure(config):
+    if config.getoption("without_browser") and os.environ.get("CI"):
+        raise pytest.UsageError("CI leaves no test out. Install Chromium.")
+
+
+@pytest.hookimpl(tryfirst=True)  # Before `-m` selects by the markers.
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if _needs_a_server(item):
+            item.add_marker("server")
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")
+    if config.getoption("without_browser"):
+        left_out = config.stash[_LEFT_OUT] = [i for i in items if i.get_closest_marker("browser")]
+        items[:] = [item for item in items if not item.get_closest_marker("browser")]
+        config.hook.pytest_deselected(items=left_out)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if left_out := config.stash.get(_LEFT_OUT, []):
+        terminalreporter.section(f"{len(left_out)} tests were left out", yellow=True, bold=True)
+        for item in left_out:
+            terminalreporter.line(item.nodeid)
+        terminalreporter.line(
+            "They need Chromium. Install it, or set STC_CHROMIUM to the path of a Chromium or "
+            "Chrome, and run `make test-browser`."
+        )
+
+
+def _needs_a_server(item):
+    if item.path.is_relative_to(TESTS / "db") or _SERVER_NAMES & set(item.fixturenames):
+        return True
+    fixtures = [found[-1].func for found in item._fixtureinfo.name2fixturedefs.values()]
+    functions = filter(inspect.isfunction, [getattr(item, "function", None), *fixtures])
+    return any(map(_starts_a_server, functions))
+
+
+@cache
+def _starts_a_server(function):
+    """Whether a function of the tests names `running_server`, or calls a helper that does."""
+    seen, waiting = set(), [function]
+    while waiting:
+        function = inspect.unwrap(waiting.pop())
+        if function not in seen and Path(function.__code__.co_filename).is_relative_to(TESTS):
+            seen.add(function)
+            names = _names_in(function.__code__)
+            if "running_server" in names:
+                return True
+            waiting += filter(inspect.isfunction, map(function.__globals__.get, names))
+    return False
+
+
+def _names_in(code):
+    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    return set(code.co_names).union(*map(_names_in, inner))

@@ -1,47 +1,66 @@
-"""The two decorators that compile a function with Numba, and where the result is cached."""
+"""The two decorators that make a function run as machine code, and the threads to run it on.
 
-import hashlib
-import inspect
+Compiling all that `stc label` needs takes many seconds, far longer than a small network takes in
+Python. So a function that is not in the cache yet is interpreted, until the process has done about
+as much work that way as loading Numba costs. Then it is compiled, for this run and all later ones.
+The results are the same either way.
+"""
+
 import os
 import sys
-import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
-from pathlib import Path
-from types import ModuleType
+from functools import update_wrapper
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import event
-
-from stc_neo4j.machine import cache_folder
-from stc_neo4j.wording import logger_for
+from stc_neo4j.core.interpreter import (
+    Allowance,
+    CannotInterpret,
+    Interpretable,
+    arrays_in,
+    interpret,
+)
+from stc_neo4j.core.kernel_cache import KernelCache, source_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_PACKAGE = __name__.partition(".")[0]
+INTERPRETED_MODULES = (
+    "stc_neo4j.core",
+    "stc_neo4j.methods.greedy",
+    "stc_neo4j.methods.weighted",
+    "stc_neo4j.methods.worth",
+)
+"""Only kernels in these modules and packages are ever interpreted. A test runs each both ways."""
+
+_allowance = Allowance()
+# The interpreted calls, one for each kernel and types of array, to compile if the allowance ends.
+_interpreted: dict[tuple["Kernel", str], tuple[Any, ...]] = {}
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It releases the GIL and may allocate."""
-    return _compile(function, nogil=True)
+    """Mark a function that Python calls. Compiled, it releases the GIL and may allocate."""
+    return cast(Function, Kernel(function, is_step=False))
 
 
 def step(function: Function) -> Function:
-    """Compile a function that allocates nothing, for inner loops.
+    """Mark a function for the inner loops of kernels. It is inlined, and must allocate nothing."""
+    return cast(Function, Kernel(function, is_step=True))
 
-    Without Numba's runtime a call does not count references to each array that it is passed,
-    which would cost more than the work of most steps.
-    """
-    return _compile(function, nogil=True, _nrt=False, forceinline=True)
+
+def always_compile() -> None:
+    """Interpret nothing from here on, so that each kernel that this process calls is cached."""
+    _allowance.turns = 0
 
 
 def thread_count() -> int:
-    """The usable cores, or NUMBA_NUM_THREADS."""
-    return int(numba.config.NUMBA_NUM_THREADS)
+    """The number of threads to compute on: NUMBA_NUM_THREADS, or else the usable cores."""
+    if config := getattr(sys.modules.get("numba"), "config", None):
+        return int(config.NUMBA_NUM_THREADS)
+    if (chosen := os.environ.get("NUMBA_NUM_THREADS", "").strip()).isdecimal():
+        return max(1, int(chosen))
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def on_all_cores(function: Callable[[Item], Result], items: range | list[Item]) -> list[Result]:
@@ -53,51 +72,51 @@ def on_all_cores(function: Callable[[Item], Result], items: range | list[Item]) 
         pool.shutdown(cancel_futures=True)
 
 
-def _compile(function: Function, **options: bool) -> Function:
-    # Numba reads the folder once, while decorating; the caller's own kernels keep theirs.
-    users_folder = numba.config.CACHE_DIR
-    root = Path(users_folder or cache_folder())
-    numba.config.CACHE_DIR = os.fspath(root / "kernels" / _source_digest(function.__module__))
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # No folder is writable.
-        return cast(Function, numba.njit(**options)(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder
+class Kernel(Interpretable):
+    """What the decorators make of a function. Numba is imported only once it has to be compiled."""
+
+    def __init__(self, function: Callable[..., Any], is_step: bool) -> None:
+        update_wrapper(self, function)
+        module = function.__module__
+        super().__init__(function, source_of(module))
+        self.is_step = is_step
+        self.cache = KernelCache(module, function.__qualname__)
+        self.may_be_interpreted = any(
+            f"{module}.".startswith(f"{name}.") for name in INTERPRETED_MODULES
+        )
+        self._compiled: Callable[..., Any] | None = None
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        if self._compiled is None and not keywords and self._is_worth_interpreting():
+            try:
+                result = interpret(self, arguments, _allowance)
+            except CannotInterpret:
+                if _allowance.turns <= 0:
+                    _compile_the_interpreted()
+            else:
+                dtypes = "".join(array.dtype.char for array in arrays_in(arguments))
+                _interpreted[self, dtypes] = arguments
+                return result
+        return self.compiled()(*arguments, **keywords)
+
+    def compiled(self) -> Callable[..., Any]:
+        """Numba's version of the function, which compiles or loads its code at the first call."""
+        if self._compiled is None:
+            from stc_neo4j.core import compiler
+
+            with compiler.LOCK:
+                if self._compiled is None:
+                    self._compiled = compiler.dispatcher_for(self)
+        return self._compiled
+
+    def _is_worth_interpreting(self) -> bool:
+        return self.may_be_interpreted and _allowance.turns > 0 and self.cache.is_cold()
 
 
-@cache
-def _source_digest(module_name: str) -> str:
-    """A hash of a module and of all it imports from this package.
+def _compile_the_interpreted() -> None:
+    """Cache the kernels that used up the allowance, or every later run would spend it on them."""
+    from stc_neo4j.core import compiler
 
-    Numba notices a change in a kernel's own file only, and would go on running old copies of
-    the steps that it calls in other files.
-    """
-    module = sys.modules[module_name]
-    digest = hashlib.sha256(Path(inspect.getfile(module)).read_bytes())
-    homes = {
-        value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
-        for value in vars(module).values()
-    }
-    for home in sorted(h for h in homes if h and h.startswith(f"{_PACKAGE}.")):
-        if home != module_name:
-            digest.update(_source_digest(home).encode())
-    return digest.hexdigest()[:16]
-
-
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    """Explains the wait, once, when one of our kernels is not in the cache."""
-
-    def __init__(self) -> None:
-        self._unsaid = threading.Lock()
-
-    def on_start(self, started: Any) -> None:
-        ours = started.data["dispatcher"].py_func.__module__.startswith(_PACKAGE)
-        if ours and self._unsaid.acquire(blocking=False):
-            logger_for(__name__).info("Compiling the kernels. Later runs reuse them.")
-
-    def on_end(self, ended: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _CompileNotice())
+    for call in list(_interpreted):
+        if (arguments := _interpreted.pop(call, None)) is not None:
+            compiler.compile_for(call[0], arguments)
