@@ -13,11 +13,12 @@ from pathlib import Path
 import networkx as nx
 
 from benchmarks.sets import Row, find_sets, print_table, read_set
-from stc_neo4j.api.sources import read_network
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.core.metrics import summarize
 from stc_neo4j.methods.contract import Settings
 from stc_neo4j.methods.exact import exact
+from stc_neo4j.sources.opening import open_source
+from stc_neo4j.sources.reading import read_network
 
 
 def measure(folder: Path, time_limit: float) -> Row:
@@ -51,7 +52,10 @@ def main() -> None:
     found = find_sets(arguments.folder, arguments.only)
 
     # A small run compiles the kernels, with time to spare on a slow machine.
-    exact(read_network(nx.petersen_graph(), {"whole_graph": True}), Settings(time_limit=600))
+    exact(
+        read_network(open_source(nx.petersen_graph(), {"whole_graph": True}, "model")),
+        Settings(time_limit=600),
+    )
     print_table(measure(folder, arguments.time_limit) for folder in found)
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from stc_neo4j.api.sources import read_network
 from stc_neo4j.core.network import Network
+from stc_neo4j.sources.opening import open_source
+from stc_neo4j.sources.reading import read_network
 
 TIES, MEMBERS = "ties.tsv.gz", "members.tsv.gz"
 
@@ -21,7 +22,10 @@ def find_sets(folder: Path, only: Sequence[str] | None = None) -> list[Path]:
 
 
 def read_set(folder: Path, *tie_properties: str) -> Network:
-    return read_network(folder / TIES, {"members": folder / MEMBERS}, tie_properties=tie_properties)
+    return read_network(
+        open_source(folder / TIES, {"members": folder / MEMBERS}, "model"),
+        tie_properties=tie_properties,
+    )
 
 
 def print_table(rows: Iterable[Row]) -> None:

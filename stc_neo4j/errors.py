@@ -2,7 +2,10 @@
 
 
 class StcError(Exception):
-    """The root of all of them."""
+    """The base class of every error that this package raises on purpose."""
+
+    command_line_message: str | None = None
+    """The message with flags in it, once a public function has respelled it with keywords."""
 
 
 class InputError(StcError):

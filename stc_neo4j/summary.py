@@ -1,9 +1,11 @@
 """The figures of a labeling: the object that `--json` prints and `Result.summary` holds."""
 
-from typing import NotRequired, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 
 class Seconds(TypedDict):
+    """How long each phase of `label` took."""
+
     read: float
     label: float
     """From arrays of ties and members to labels."""
@@ -11,6 +13,8 @@ class Seconds(TypedDict):
 
 
 class Summary(TypedDict):
+    """The counts that describe a labeling. docs/scripting.md defines each key."""
+
     nodes: int
     ties: int
     strong: int
@@ -48,6 +52,12 @@ class Summary(TypedDict):
     optimal: NotRequired[bool]
     interrupted: NotRequired[bool]
     """Ctrl-C ended `exact` early."""
+    strong_on_merit: NotRequired[int]
+    """With `weighted`: the strong ties that no community had to ask for."""
+    strong_for_communities: NotRequired[int]
+    """With `weighted`: the further ties that are strong because a community needs them."""
+    detected_by: NotRequired[Literal["gds", "client"]]
+    """With `detect`: whether the server's Graph Data Science or this process found them."""
     flipped: NotRequired[int]
     """With `keep`: ties that had a label and now have the other."""
 
@@ -68,11 +78,13 @@ class Loaded(TypedDict):
 
 
 class Cleared(TypedDict):
+    """What `clear` removed."""
+
     relationships_cleared: int
 
 
 class Estimate(TypedDict):
-    """From a database the counts are upper bounds: mutual relationships count as two ties."""
+    """The size and cost of a run. Counts are upper bounds: mutual relationships count twice."""
 
     nodes: int
     ties: int

@@ -46,3 +46,10 @@ def karate():
     graph = nx.karate_club_graph()
     clubs = nx.utils.groups(nx.get_node_attributes(graph, "club"))
     return graph, [sorted(members) for members in clubs.values()]
+
+
+def strong_in(result):
+    """The strong ties of a public function's result, each as a frozenset of integer ids."""
+    frame = result.to_pandas()
+    strong = frame[frame.strength == "strong"]
+    return {frozenset(map(int, tie)) for tie in zip(strong.source, strong.target, strict=True)}

@@ -56,7 +56,7 @@ def test_pins_and_weights_from_columns(files, tmp_path):
     [
         (("--weight-property", "known"), "'d'-'f' has 'strong'"),
         (("--pin-property", "calls"), "'a'-'b' has 1"),
-        (("--pin-property", "other"), "calls, known"),
+        (("--pin-property", "other"), "'calls', 'known'"),
         (("--method", "sintos", "--minimal"), "--minimal"),
         (("--effort", "2"), "refine"),
         (("--method", "refine", "--effort", "nan"), "above 0"),

@@ -1,17 +1,18 @@
 import random
-import sys
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import pytest
 
+import stc_neo4j
 from stc_neo4j.api.explain import explain
-from stc_neo4j.api.sources import Labeled
 from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.evaluation.explanation import explain_tie
 from stc_neo4j.methods.contract import Settings
 from stc_neo4j.methods.greedy import greedy
+from stc_neo4j.methods.recipe import Recipe
 from tests import reference
 from tests.commands import stc
 from tests.networks import karate, network_of, random_case, tie_list, tie_set
@@ -91,13 +92,17 @@ def test_every_claim_holds_when_it_is_applied(seed):
     network, rng = network_of(graph, communities), random.Random(seed)
     ties = tie_list(network)
     pins = np.array(rng.choices([UNLABELED, STRONG, WEAK], [6, 1, 1], k=len(ties)), np.int8)
+    column = np.array([None, "strong", "weak"])[pins[network.row_tie]]
+    network = replace(network, raw=replace(network.raw, row_columns={"pin": column}))
     # Labels from elsewhere can be missing, and can leave communities broken.
     arbitrary = np.array(rng.choices([UNLABELED, STRONG, WEAK], [1, 4, 5], k=len(ties)), np.int8)
     valid = Labeling.of(network, greedy(network, Settings()).strong)
     for labeling in (valid, Labeling(network, arbitrary)):
         strong = tie_set(network, labeling.strong)
         for number, tie in enumerate(ties):
-            why = explain_tie(labeling, *map(str, rng.sample(sorted(tie), 2)), pins=pins)
+            why = explain_tie(
+                labeling, *map(str, rng.sample(sorted(tie), 2)), Recipe(pin_property="pin")
+            )
             assert why["strength"] == [None, "strong", "weak"][labeling.codes[number]]
             assert why["pinned"] == [None, "strong", "weak"][pins[number]]
             check_claims(graph, communities, strong, dict(zip(ties, pins, strict=True)), why)
@@ -110,7 +115,7 @@ def test_a_stand_in_for_one_community_is_the_cheapest():
     strong, ties = tie_set(network, labeling.strong), reference.ties_of(graph)
     replaced = 0
     for tie in strong:
-        why = explain_tie(labeling, *map(str, tie))
+        why = explain_tie(labeling, *map(str, tie), Recipe())
         if why["splits"] and why["flip"]:
             swaps = [strong - {tie} | {other} for other in ties - strong]
             valid = [swap for swap in swaps if reference.is_valid(graph, clubs, swap)]
@@ -179,17 +184,52 @@ def test_stored_labels_are_explained_even_if_missing_or_broken(tmp_path):
     assert "To make it strong, no other tie has to change." in text
 
 
-def test_pins_are_named(files, monkeypatch):
-    network = network_of(nx.cycle_graph(4), [range(4)])
-    pins = np.full(4, STRONG, np.int8)
-    pins[network.find_tie("0", "3")] = WEAK
-    labeled = Labeled(Labeling(network, pins), "refine", pins)
-    # Only a run in Neo4j records which pins it had.
-    monkeypatch.setattr(sys.modules[explain.__module__], "read_labeling", lambda *_: labeled)
-    text = stc("explain", 0, 1, *files).out
+def test_pins_are_named(tmp_path):
+    ties = tmp_path / "ties.csv"
+    ties.write_text("source,target,pin\n0,1,strong\n1,2,strong\n2,3,strong\n0,3,weak\n")
+    options = "--ties", ties, "--whole-graph", "--method", "refine", "--pin-property", "pin"
+    text = stc("explain", 0, 1, *options).out
     assert "is strong (method: refine).\nIt is pinned strong" in text
     assert "First remove the pin from 0 -- 1, 0 -- 3." in text
-    assert "the strong tie 0 -- 1 is pinned" in stc("explain", 0, 3, *files).out
+    assert "the strong tie 0 -- 1 is pinned" in stc("explain", 0, 3, *options).out
+
+
+def test_a_weighted_label_is_put_down_to_merit_or_to_a_community():
+    graph = nx.complete_graph(5)
+    nx.set_edge_attributes(graph, {(u, v): 10 * u + v for u, v in graph.edges()}, "calls")
+    graph.add_edges_from([(0, "light", {"calls": 0}), (4, "heavy", {"calls": 500})])
+    members = {"a": [0, "light"], "b": [4, "heavy"]}
+    result = stc_neo4j.label(graph, members=members, method="weighted", weight_property="calls")
+    light, heavy = explain(result, 0, "light"), explain(result, 4, "heavy")
+    assert (light["strength"], light["reason"]) == ("strong", "community")
+    assert (heavy["strength"], heavy["reason"]) == ("strong", "merit")
+    assert heavy["splits"]
+    assert heavy["evidence"] == {
+        "property": "calls",
+        "weight": 500,
+        "rank": 1,
+        "equal": 0,
+        "ties": 12,
+    }
+    assert light["evidence"]["rank"] == 12
+    assert light["score"] < heavy["score"]
+    weak = explain(result, 0, 1)
+    assert (weak["strength"], weak["reason"]) == ("weak", None)
+    assert weak["structure"]["common_neighbours"] == 3
+
+
+def test_people_are_found_and_shown_by_name(tmp_path):
+    (tmp_path / "ties.csv").write_text("source,target,calls\n1,2,9\n2,3,1\n2,4,\n")
+    (tmp_path / "nodes.csv").write_text("id,name\n1,Ada\n2,Grace\n3,Kim\n4,Kim\n")
+    options = "--ties", tmp_path / "ties.csv", "--nodes", tmp_path / "nodes.csv", "--whole-graph"
+    options += "--name-property", "name", "--method", "weighted", "--weight-property", "calls"
+    text = stc("explain", "Ada", "Grace", *options).out
+    assert "The tie between Ada and Grace is strong" in text
+    assert "9 (calls): rank 1 of 3" in text
+    assert "Grace with Ada and Kim (3)" in text
+    assert "none in calls" in stc("explain", 2, 4, *options).out
+    assert stc("explain", "Ada", 2, *options, "--json").json["source"] == "1"
+    assert "'3', '4'" in stc("explain", "Kim", "Grace", *options, code=2).err
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,11 @@ from pathlib import Path
 import typer
 
 import stc_neo4j
-from stc_neo4j.api.options import SourceOptions
 from stc_neo4j.cli.app import app
 from stc_neo4j.db.queries import library
 from stc_neo4j.db.schema import Schema
 from stc_neo4j.evaluation.explanation import Explanation
+from stc_neo4j.sources.keywords import SourceOptions
 from stc_neo4j.summary import Estimate, Loaded, Summary
 
 ROOT = Path(__file__).parents[1]
@@ -33,6 +33,7 @@ def surface():
         value = getattr(stc_neo4j, name)
         is_function = inspect.isfunction(value)
         found[f"python {name}"] = list(inspect.signature(value).parameters) if is_function else []
+    found["python Result"] = [name for name in dir(stc_neo4j.Result) if name[0] != "_"]
     for keys in (SourceOptions, Summary, Loaded, Estimate, Schema, Explanation):
         found[f"keys {keys.__name__}"] = list(keys.__annotations__)
     return found | {f"query {name}": query.parameters for name, query in library().items()}

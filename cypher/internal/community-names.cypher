@@ -1,4 +1,4 @@
-// The communities among $centres. One without an id goes by its name, or by Neo4j's id for it.
+// The communities among $centres. db/cypher.py spells out what their name is.
 UNWIND $centres AS i
 MATCH (c) WHERE id(c) = i AND (c:Community) = true
-RETURN collect(i) AS nodes, collect(coalesce(c['id'], c['name'], elementId(c))) AS names
+RETURN collect(i) AS nodes, collect(c.community_name) AS names

@@ -1,1 +1,1 @@
-"""What the commands do, as functions. The public ones are named in `stc_neo4j`."""
+"""The public functions. Each opens a source, reads, solves and writes."""

@@ -1,36 +1,49 @@
 """Takes back what `label` wrote."""
 
-from collections.abc import Sequence
+from typing import Unpack
 
 from neo4j import Driver
 
-from stc_neo4j.db.database import Database
-from stc_neo4j.db.names import Names
-from stc_neo4j.db.runs import choose_run, read_runs
+from stc_neo4j.api.public import public
+from stc_neo4j.db.users_cypher import blaming, filters_of
 from stc_neo4j.db.write import clear_labels
+from stc_neo4j.sources.database import DatabaseSource
+from stc_neo4j.sources.keywords import RunOptions, given_options
+from stc_neo4j.sources.opening import require_driver
 from stc_neo4j.summary import Cleared
 from stc_neo4j.wording import logger_for
 
 log = logger_for(__name__)
 
 
-def clear(
-    driver: Driver,
-    *,
-    database: str | None = None,
-    node_labels: str | Sequence[str] | None = None,
-    rel_types: str | Sequence[str] | None = None,
-    write_property: str | None = None,
-) -> Cleared:
-    """Remove the latest run that fits: labels, confidences, detected communities and record.
+@public
+def clear(driver: Driver, **options: Unpack[RunOptions]) -> Cleared:
+    """Remove the latest run that fits the keywords: its labels, what is beside them, its record.
 
     Without a record of a run, nothing is removed.
+
+    Parameters
+    ----------
+    {driver}
+
+    Returns
+    -------
+    Cleared
+        A dict with `relationships_cleared`.
+
+    {raises}
+
+    Examples
+    --------
+    >>> import stc_neo4j as stc
+    >>> stc.clear(driver, node_where="n.tenant = 'acme'")  # doctest: +SKIP
+    {'relationships_cleared': 78}
     """
-    wanted = {"node_labels": node_labels, "rel_types": rel_types, "write_property": write_property}
-    opened = Database(driver, database)
-    runs = read_runs(opened)
-    _, run = choose_run(runs, Names(opened), {k: v for k, v in wanted.items() if v is not None})
-    if run is None:
+    opened = DatabaseSource(require_driver(driver, "clear"), given_options(options), "run")
+    run, runs = opened.run, opened.runs
+    if run is None or run.record["key"] != opened.selection.key:
         others = "; ".join(f"{r.selection.write_property} on {r.selection}" for r in runs) or "none"
         log.warning("No run of `stc label` fits, so nothing was removed. Stored runs: %s.", others)
-    return Cleared(relationships_cleared=clear_labels(opened, run, runs) if run else 0)
+        return Cleared(relationships_cleared=0)
+    with blaming(filters_of(run.selection)):
+        return Cleared(relationships_cleared=clear_labels(opened.database, run, runs))

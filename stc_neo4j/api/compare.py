@@ -5,44 +5,64 @@ from typing import Unpack
 
 import pandas as pd
 
-from stc_neo4j.api.options import Source, SourceOptions
-from stc_neo4j.api.sources import read_network
-from stc_neo4j.choices import Method
+from stc_neo4j.api.keywords import ExperimentOptions
+from stc_neo4j.api.public import public
+from stc_neo4j.api.result import AnySource
 from stc_neo4j.core.tie_values import tie_numbers
-from stc_neo4j.evaluation import runs
 from stc_neo4j.evaluation.comparison import compare_labelings
+from stc_neo4j.evaluation.runs import run_methods
 from stc_neo4j.evaluation.truth import Truth
+from stc_neo4j.methods.recipe import Recipe
+from stc_neo4j.sources.opening import open_source
+from stc_neo4j.sources.reading import read_network, require_communities
+from stc_neo4j.wording import logger_for
+
+log = logger_for(__name__)
 
 
+@public
 def compare(
-    source: Source,
+    source: AnySource,
     *,
-    methods: Method | Sequence[Method] = runs.PAPERS_METHODS,
+    methods: str | Sequence[str] | None = None,
     truth_property: str | None = None,
-    seed: int = 0,
-    time_limit: float = 60.0,
-    **options: Unpack[SourceOptions],
+    **options: Unpack[ExperimentOptions],
 ) -> pd.DataFrame:
-    """Run each method, store nothing, and return a row for each. Ratios are to the first.
+    """Run several methods on one network, store nothing, and set their figures side by side.
 
-    `truth_property` names a measured strength of the ties, which no method sees. It adds the
-    share of the strong ties that are in its top fifth, beside the same share of all ties and of
-    as many ties picked by Jaccard overlap. A figure with an empty denominator is NaN.
+    Parameters
+    ----------
+    {source}
+    {methods}
+    truth_property : str, optional
+        A measured strength of the ties. It adds the share of the strong ties that are in its top
+        fifth, beside the same share of all ties and of as many ties picked by Jaccard overlap.
 
-    >>> import networkx as nx
-    >>> table = compare(nx.star_graph(3), whole_graph=True)
+    Returns
+    -------
+    DataFrame
+        A row for each method. Ratios are to the first. A figure whose denominator is 0 is NaN.
+
+    {raises}
+
+    Examples
+    --------
+    >>> import networkx as nx, stc_neo4j as stc
+    >>> table = stc.compare(nx.star_graph(3), whole_graph=True)
     >>> table[["method", "strong", "violations", "mean_components"]]
         method  strong  violations  mean_components
     0   greedy       3           3              1.0
     1  angluin       3           3              1.0
     2   sintos       1           0              3.0
     """
-    names, settings = runs.method_names(methods), runs.run_settings(seed, time_limit)
-    properties = [] if truth_property is None else [truth_property]
-    network = read_network(
-        source, options, tie_properties=properties, needs_communities=runs.need_communities(names)
-    )
+    given = Recipe.of(options)
+    recipes = given.for_each(methods)
+    opened = open_source(source, options, "model or run", given.seed)
+    network = read_network(opened, recipes, [truth_property])
+    require_communities(opened, network, recipes)
     truth = None
-    if truth_property is not None:
+    if truth_property:
         truth = Truth(network, tie_numbers(network, truth_property, "--truth-property"))
-    return compare_labelings(network, runs.run_methods(network, names, settings), truth)
+        if truth_property == given.weight_property:
+            log.warning("The methods see --truth-property as their weights, so it is no fair test.")
+    return compare_labelings(network, run_methods(network, recipes), truth)

@@ -1,28 +1,72 @@
-"""`stc explain` as a function."""
+"""The reasons for one label."""
 
 from collections.abc import Hashable
 from typing import Unpack
 
-from stc_neo4j.api.options import Source, SourceOptions
-from stc_neo4j.api.sources import read_labeling
+from stc_neo4j.api.keywords import LabelOptions
+from stc_neo4j.api.public import public
+from stc_neo4j.api.result import AnySource
 from stc_neo4j.core.arrays import as_text
+from stc_neo4j.core.names import find_person, node_names
 from stc_neo4j.evaluation.explanation import Explanation, explain_tie
+from stc_neo4j.methods.recipe import Recipe
+from stc_neo4j.sources.opening import open_source
+from stc_neo4j.sources.reading import labeled_by, or_fresh, read_stored
 
 
+@public
 def explain(
-    source: Source, one: Hashable, other: Hashable, **options: Unpack[SourceOptions]
+    source: AnySource,
+    one: Hashable,
+    other: Hashable,
+    *,
+    method: str | None = None,
+    name_property: str | None = None,
+    **options: Unpack[LabelOptions],
 ) -> Explanation:
-    """Tell why the tie between two ids is strong or weak, and what it would take to flip it.
+    """Tell why the tie between two people is strong or weak, and what it would take to flip it.
 
     It explains the stored labels, or greedy's if no tie has one, and changes nothing.
 
-    >>> import networkx as nx
-    >>> graph = nx.Graph([("ann", "bob"), ("bob", "cat")])
-    >>> why = explain(graph, "ann", "bob", members={"choir": ["ann", "bob", "cat"]})
+    Parameters
+    ----------
+    {source}
+    one, other : hashable
+        The two people's ids. With `name_property`, their names will do.
+    method : str, optional
+        Explain the label that this method gives in memory, in place of the stored one.
+    name_property : str, optional
+        A node property with people's names, which come back in `names`.
+
+    Returns
+    -------
+    Explanation
+        A dict with the label, the communities that need the tie, its violations, its weight and
+        structure, and a way to flip it. Ids in it are text.
+
+    {raises}
+
+    Examples
+    --------
+    >>> import stc_neo4j as stc
+    >>> ties = [("ann", "bob"), ("bob", "cat")]
+    >>> why = stc.explain(ties, "ann", "bob", members={"choir": ["ann", "bob", "cat"]})
     >>> why["strength"], why["splits"]
     ('strong', [{'community': 'choir', 'parts': [['ann'], ['bob', 'cat']]}])
     >>> why["flip"] is None
     True
     """
-    labeled = read_labeling(source, options)
-    return explain_tie(labeled.labeling, as_text(one), as_text(other), labeled.method, labeled.pins)
+    given = Recipe.of({**options, "method": method})
+    given.check()
+    stored = read_stored(open_source(source, options, "run", given.seed), given, [name_property])
+    labeled = (
+        labeled_by(given.filled_from(stored.recipe), stored) if method else or_fresh(stored, given)
+    )
+    network = labeled.labeling.network
+    names = node_names(network, name_property)
+    first, second = (
+        str(network.ids[find_person(network, names, as_text(end))]) for end in (one, other)
+    )
+    return explain_tie(
+        labeled.labeling, first, second, labeled.recipe, names if name_property else None
+    )

@@ -1,59 +1,87 @@
 """The main job."""
 
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict
+from dataclasses import replace
 from time import perf_counter
-from typing import TYPE_CHECKING, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
-from stc_neo4j.api.options import FilePath, Source, SourceOptions
-from stc_neo4j.api.origins import Origin, check_choice, is_driver
-from stc_neo4j.api.recipe import Recipe
-from stc_neo4j.api.result import Result
-from stc_neo4j.api.sources import check_output, in_database, open_origin, require_communities
-from stc_neo4j.choices import Method, Wedges
-from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, no_indices
+from stc_neo4j.api.keywords import LabelOptions
+from stc_neo4j.api.public import public
+from stc_neo4j.api.result import AnySource, Result
+from stc_neo4j.choices import Wedges
+from stc_neo4j.core.arrays import Codes, no_indices
 from stc_neo4j.core.graph import count_each
-from stc_neo4j.core.labeling import Labeling, count_flips, tie_marks
+from stc_neo4j.core.labeling import count_flips
 from stc_neo4j.core.metrics import summarize
-from stc_neo4j.core.network import Network
-from stc_neo4j.errors import InputError
+from stc_neo4j.evaluation import doubts
+from stc_neo4j.inputs import FilePath
+from stc_neo4j.methods.contract import Solution
+from stc_neo4j.methods.recipe import Recipe
+from stc_neo4j.sources.earlier import Labeled
+from stc_neo4j.sources.keywords import check_choice
+from stc_neo4j.sources.opening import check_output, open_source
+from stc_neo4j.sources.reading import kept_labels, require_communities, with_inherited_columns
 from stc_neo4j.summary import Seconds, Summary
 from stc_neo4j.wording import logger_for
-
-if TYPE_CHECKING:
-    from stc_neo4j.api.in_database import DatabaseOrigin
 
 log = logger_for(__name__)
 
 
+@public
 def label(
-    source: Source,
+    source: AnySource,
     *,
-    method: Method = "greedy",
-    minimal: bool = False,
-    seed: int = 0,
-    effort: float | None = None,
-    time_limit: float | None = None,
-    pin_property: str | None = None,
-    weight_property: str | None = None,
+    method: str | None = None,
     confidence: int | None = None,
+    score: bool | None = None,
     keep: bool = False,
     wedges: Wedges = "grouped",
     overwrite: bool = False,
     dry_run: bool = False,
     out: FilePath | None = None,
-    **options: Unpack[SourceOptions],
+    **options: Unpack[LabelOptions],
 ) -> Result:
-    """Label every tie strong or weak so that strong ties keep each community connected.
+    """Label every tie strong or weak, so that strong ties keep each community connected.
 
-    `source` is a Neo4j driver, a file, a frame of ties or a networkx graph. With a driver the
-    labels are written onto the relationships, unless `dry_run`. Each keyword means what the
-    flag of `stc label` with its name means.
+    With a driver the labels are written onto the relationships. Any other source is left as it is.
 
-    >>> import networkx as nx
-    >>> result = label(nx.path_graph("abcd"), members={"team": ["a", "b", "c"]})
+    Parameters
+    ----------
+    {source}
+    method : {"greedy", "weighted", "refine", "exact", "sintos", "angluin"}, optional
+        The default is "greedy", the paper's method. Use "weighted" if you know how much people
+        interact, or have no communities.
+    confidence : int, optional
+        Repeat the run with this many seeds, and add the share in which each tie was strong.
+    score : bool, optional
+        Add `strength_score`, which ranks the ties from 0 to 1 by their weight and structure.
+    keep : bool, default False
+        Continue from the stored labels, and flip few. Keywords that are left out are those of the
+        earlier run; False drops its `minimal` or `score`, and "" its pins or weights.
+    wedges : {"grouped", "explicit"}, default "grouped"
+        Whether to read each person with their ties, or to have Cypher list every open wedge. The
+        labels are the same.
+    overwrite : bool, default False
+        Replace values in Neo4j that `label` did not write, for good.
+    dry_run : bool, default False
+        Write nothing to Neo4j.
+    out : str or path, optional
+        Also write the labels to this file, in the format of its suffix.
+
+    Returns
+    -------
+    Result
+        The labels, and their `summary`.
+
+    {raises}
+
+    Examples
+    --------
+    >>> import networkx as nx, stc_neo4j as stc
+    >>> result = stc.label(nx.path_graph("abcd"), members={"team": ["a", "b", "c"]})
     >>> result.summary["violations"]
     1
     >>> result.to_pandas()
@@ -61,64 +89,64 @@ def label(
     0      a      b   strong
     1      b      c   strong
     2      c      d     weak
+
+    References
+    ----------
+    Rozenshtein, Tatti and Gionis, "Inferring the strength of social ties: a community-driven
+    approach" (2017).
     """
-    recipe = Recipe(
-        method, minimal, seed, effort, time_limit, pin_property, weight_property, confidence, keep
-    )
-    recipe.check()
+    own: Mapping[str, Any] = {"method": method, "confidence": confidence, "score": score}
+    given = Recipe.of({**options, **own, "keep": keep})
+    if not keep:
+        given.check()
     check_choice("wedges", wedges, Wedges)
-    if wedges == "explicit" and not is_driver(source):
-        raise InputError("--wedges explicit is for a network in Neo4j, not for --ties.")
-    if out is not None:
-        check_output(out, source, options)
 
     started = perf_counter()
-    origin = open_origin(source, options, "run" if keep else "model")
-    database = in_database(source, origin)
-    if database and database.run:
-        recipe = recipe.continuing(database.run.options)
+    opened = open_source(source, options, "run" if keep else "model", given.seed)
+    recipe = given
+    if keep:  # Only now is the method known.
+        recipe = given.continuing(opened.earlier_recipe())
+        recipe.check()
+    if wedges == "explicit":
+        opened.check_lists_wedges()
+    if out is not None:
+        check_output(out, opened)
+    if not dry_run:
+        opened.check_may_write(recipe)
     with ThreadPoolExecutor(1) as meanwhile:
         # Numba sets itself up at the first kernel, which can be while we wait for the input.
         meanwhile.submit(count_each, no_indices(), 0)
-        raw = origin.read(recipe.tie_properties, ())
-    if database and not dry_run:
-        _protect(database, recipe, overwrite)
+        raw, recipe = with_inherited_columns(opened.read(), opened, recipe, given)
+    if not dry_run:
+        opened.protect(recipe, overwrite=overwrite)
     read_seconds = perf_counter() - started
 
-    network = origin.build(raw, seed)
-    if method != "sintos":
-        require_communities(source, network)
-    if database and wedges == "explicit":
-        from stc_neo4j.db.wedges import with_explicit_wedges
-
+    network = opened.build(raw)
+    require_communities(opened, network, [recipe])
+    if wedges == "explicit":
         listing = perf_counter()
-        nodes = database.rows.nodes
-        network = with_explicit_wedges(database.database, database.selection, nodes, network)
+        network = opened.with_listed_wedges(network)
         read_seconds += perf_counter() - listing
-    settings, kept = recipe.settings(network), _kept_labels(origin, network) if keep else None
-    solution, shares = recipe.solve(network, settings, kept)
+    settings, kept = recipe.settings(network), kept_labels(opened, network) if keep else None
+    doubts.warn_of_input(network, recipe, settings)
+    solution = recipe.solve(network, settings, kept)
+    labeling = recipe.labeling(network, settings, solution)
     label_seconds = perf_counter() - started - read_seconds
 
-    labeling = Labeling.of(network, solution.strong, shares)
+    doubts.tell_of_heavy_ties(solution.strong, recipe, settings)
     summary = summarize(labeling, settings.pins)
-    summary["method"] = method
-    if solution.lower_bound is not None:
-        excess = summary["violations"] - solution.lower_bound
-        summary["lower_bound"] = solution.lower_bound
-        summary["gap"] = excess / max(1, summary["violations"])
-        summary["optimal"] = excess == 0
-    if kept is not None:
-        summary["flipped"] = count_flips(kept, solution.strong)
-    if solution.interrupted:
-        summary["interrupted"] = True
-        log.warning("Interrupted. Keeping the best labels so far.")
+    summary["method"] = recipe.entry.name
+    if detected_by := opened.detected_by():
+        summary["detected_by"] = detected_by
+    _add_findings(summary, solution, kept)
 
-    writing, result = perf_counter(), Result(labeling, summary)
+    writing = perf_counter()
+    result = Result(Labeled(labeling, replace(recipe, method=recipe.entry.name), opened), summary)
     summary["relationships_written"] = 0
     if out is not None:
         result.export(out)  # First, so that the labels outlive a database that fails.
-    if database and not dry_run:
-        _write(database, recipe, labeling, summary)
+    if not dry_run:
+        opened.write(labeling, recipe, summary)
     summary["seconds"] = Seconds(
         read=round(read_seconds, 3),
         label=round(label_seconds, 3),
@@ -127,49 +155,18 @@ def label(
     return result
 
 
-def _kept_labels(origin: Origin, network: Network) -> Codes:
-    """A tie keeps its label when a relationship is added to it. Strong wins a disagreement."""
-    rows = origin.stored().rows
-    codes = np.zeros(network.tie_count, np.int8)
-    for code in (WEAK, STRONG):
-        codes[tie_marks(network, rows == code)] = code
-    if not codes.any():
-        log.warning("There are no stored labels to keep, so all are new.")
-    return codes
-
-
-def _protect(origin: "DatabaseOrigin", recipe: Recipe, overwrite: bool) -> None:
-    from stc_neo4j.db.write import refuse_foreign_values
-
-    selection, confidence = origin.selection, recipe.confidence is not None
-    written = {selection.write_property, *([selection.confidence_property] * confidence)}
-    if clash := written.intersection(recipe.tie_properties):
-        raise InputError(
-            f"{min(clash)!r} is both read and written, so its values would be lost. "
-            "Choose another --write-property."
-        )
-    if not overwrite:
-        rows, runs = origin.rows, origin.runs
-        refuse_foreign_values(origin.database, selection, rows, runs, confidence=confidence)
-
-
-def _write(origin: "DatabaseOrigin", recipe: Recipe, labeling: Labeling, summary: Summary) -> None:
-    from stc_neo4j.db.write import write_labels
-
-    row_tie, shares = labeling.network.row_tie, labeling.confidence
-    summary["relationships_written"], summary["graph_changed"] = write_labels(
-        origin.database,
-        origin.selection,
-        origin.rows,
-        origin.runs,
-        codes=np.where(row_tie < 0, np.int8(UNLABELED), labeling.codes[row_tie]),
-        confidence=None if shares is None else shares[row_tie],
-        detected=origin.detected,
-        options=asdict(recipe),
-        summary=summary,
-    )
-    if summary["graph_changed"]:
-        log.warning(
-            "The graph changed during the run, so some ties may have no label and some "
-            "communities may be broken. `stc label --keep` brings the labels up to date."
-        )
+def _add_findings(summary: Summary, solution: Solution, kept: Codes | None) -> None:
+    """Add to the summary what a method found out beside the labels."""
+    if solution.lower_bound is not None:
+        excess = summary["violations"] - solution.lower_bound
+        summary["lower_bound"] = solution.lower_bound
+        summary["gap"] = excess / max(1, summary["violations"])
+        summary["optimal"] = excess == 0
+    if solution.on_merit is not None:
+        summary["strong_on_merit"] = int(np.count_nonzero(solution.on_merit))
+        summary["strong_for_communities"] = summary["strong"] - summary["strong_on_merit"]
+    if kept is not None:
+        summary["flipped"] = count_flips(kept, solution.strong)
+    if solution.interrupted:
+        summary["interrupted"] = True
+        log.warning("Interrupted. Keeping the best labels so far.")

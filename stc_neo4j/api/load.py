@@ -1,47 +1,94 @@
-"""Files, frames and networkx graphs into Neo4j."""
+"""Puts a network from files or Python objects into Neo4j."""
 
+import dataclasses
 from typing import Unpack
 
 from neo4j import Driver
 
-from stc_neo4j.api.in_files import FileOrigin
-from stc_neo4j.api.options import SourceOptions, Ties
-from stc_neo4j.api.origins import checked, flag
+from stc_neo4j.api.public import public
+from stc_neo4j.core.labeling import LABEL_COLUMN, SCORE_COLUMN
+from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.load import load_network
 from stc_neo4j.db.nodes import read_nodes
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.errors import InputError
+from stc_neo4j.inputs import Ties
+from stc_neo4j.sources.files import read_with_options
+from stc_neo4j.sources.keywords import LoadOptions, SourceOptions, given_options, refuse
+from stc_neo4j.sources.opening import require_driver
 from stc_neo4j.summary import Loaded
 
 
+@public
 def load(
     driver: Driver,
     ties: Ties,
     *,
     append: bool = False,
     replace: bool = False,
-    **options: Unpack[SourceOptions],
+    **options: Unpack[LoadOptions],
 ) -> Loaded:
-    """Store a network, after checking all of it. Other columns become properties.
+    """Store a network in Neo4j, after checking all of it. Other columns become properties.
 
-    If the selection has ties already, `append` adds what is missing and `replace` deletes the
-    selection first. `community_property` names a node attribute to make the communities from.
+    It takes one label and one type of each kind. `community_property` names the node attribute to
+    make community nodes from, and `write_property` renames the labels of an exported file.
+
+    Parameters
+    ----------
+    {driver}
+    ties : path, DataFrame, networkx or igraph graph, or list of pairs
+        The network. Each row or edge becomes a relationship.
+    append : bool, default False
+        If the database has such ties already, add what is missing.
+    replace : bool, default False
+        If the database has such ties already, first delete them and their people.
+
+    Returns
+    -------
+    Loaded
+        A dict with the numbers of `nodes`, `relationships`, `communities` and `memberships` that
+        were added, and of `outside_members` that were left out.
+
+    {raises}
+
+    Examples
+    --------
+    >>> import networkx as nx, stc_neo4j as stc
+    >>> stc.load(driver, nx.karate_club_graph(), community_property="club")  # doctest: +SKIP
+    {'nodes': 34, 'relationships': 78, 'communities': 2, 'memberships': 34, 'outside_members': 0}
     """
-    options = checked(driver, options, loading=True)
-    selection = Selection.of(options)
+    given = given_options(options)
+    database = Database(require_driver(driver, "load"), given.get("database"))
+    selection = Selection.of(given)
     if append and replace:
         raise InputError("Give --append or --replace, not both.")
+    unused = sorted(SourceOptions.__annotations__.keys() - LoadOptions.__annotations__.keys())
+    refuse(given, unused, "is an option of `stc label`, not of `stc load`.")
+    _check_names(selection)
+
+    known_ids = [] if replace else read_nodes(database, selection).id_texts().tolist()
+    raw = _with_labels_renamed(read_with_options(ties, given, known_ids), selection)
+    return load_network(database, selection, raw, append=append, replacing=replace)
+
+
+def _check_names(selection: Selection) -> None:
     if len(selection.node_labels) > 1 or len(selection.rel_types) > 1:
         raise InputError("`stc load` takes one --node-label and one --rel-type.")
-    if unused := options.keys() & {"detect", "whole_graph", "disconnected", "write_property"}:
-        raise InputError(f"{flag(min(unused))} is an option of `stc label`, not of `stc load`.")
-    if selection.community_label in selection.node_labels or (
-        selection.member_rel in selection.rel_types
+    if len(selection.community_label) > 1 or len(selection.member_rel) > 1:
+        raise InputError("`stc load` takes one --community-label and one --member-rel.")
+    if selection.community_label == selection.node_labels or (
+        selection.member_rel == selection.rel_types
     ):
         raise InputError("Communities need their own --community-label and --member-rel.")
 
-    database = Database(driver, options.get("database"))
-    known_ids = [] if replace else read_nodes(database, selection).id_texts().tolist()
-    raw = FileOrigin(ties, options, known_ids).raw
-    return load_network(database, selection, raw, append=append, replacing=replace)
+
+def _with_labels_renamed(raw: RawNetwork, selection: Selection) -> RawNetwork:
+    """Files always call the labels "strength". In the database they go to `write_property`."""
+    if selection.write_property == LABEL_COLUMN or selection.write_property in raw.row_columns:
+        return raw
+    if LABEL_COLUMN not in raw.row_columns:
+        raise InputError(f"The ties have no column {LABEL_COLUMN!r} to store in --write-property.")
+    names = {LABEL_COLUMN: selection.write_property, SCORE_COLUMN: selection.score_property}
+    columns = {names.get(name, name): column for name, column in raw.row_columns.items()}
+    return dataclasses.replace(raw, row_columns=columns)

@@ -3,93 +3,92 @@
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Unpack
 
-from stc_neo4j.api.options import FilePath, Source, SourceOptions
-from stc_neo4j.api.sources import read_labeling, read_network
-from stc_neo4j.choices import Method
-from stc_neo4j.core.arrays import Flags, as_text
+from stc_neo4j.api.keywords import LabelOptions
+from stc_neo4j.api.public import public
+from stc_neo4j.api.result import AnySource
 from stc_neo4j.core.labeling import Labeling
-from stc_neo4j.core.network import Network
+from stc_neo4j.core.names import find_community, find_person, node_names
 from stc_neo4j.errors import InputError
-from stc_neo4j.evaluation.runs import method_names, need_communities, run_methods, run_settings
-from stc_neo4j.pictures import parts
-from stc_neo4j.pictures.figure import Subject, figure_format, write_figure
-from stc_neo4j.pictures.scene import COLOURS, node_names
-from stc_neo4j.wording import logger_for
+from stc_neo4j.evaluation.runs import run_methods
+from stc_neo4j.inputs import Figure, FilePath
+from stc_neo4j.methods.recipe import Recipe
+from stc_neo4j.pictures.figure import Subject, draw_figure, figure_format
+from stc_neo4j.pictures.parts import choose_part
+from stc_neo4j.pictures.scene import COLOURS
+from stc_neo4j.sources.keywords import as_texts
+from stc_neo4j.sources.opening import open_source
+from stc_neo4j.sources.reading import or_fresh, read_network, read_stored, require_communities
 
-log = logger_for(__name__)
 
-
+@public
 def plot(
-    source: Source,
-    path: FilePath,
+    source: AnySource,
+    path: FilePath | None = None,
     *,
-    methods: Method | Sequence[Method] | None = None,
+    methods: str | Sequence[str] | None = None,
     egos: str | int | Iterable[Hashable] = (),
     communities: str | int | Iterable[Hashable] = (),
     name_property: str | None = None,
-    seed: int = 0,
-    time_limit: float = 60.0,
-    **options: Unpack[SourceOptions],
-) -> None:
-    """Draw the network to a .png, .svg or .pdf file, with strong ties solid and weak ones dashed.
+    **options: Unpack[LabelOptions],
+) -> Figure | None:
+    """Draw the network, with strong ties solid and weak ones dashed.
 
-    It shows the stored labels, or greedy's if there are none, or a panel for each of `methods`.
-    `egos` limits it to these people and their neighbours, and each name in `communities` adds a
-    panel with that community's strong ties. The labels are always those of the whole network.
+    It shows the stored labels, or greedy's if there are none. The labels are always those of the
+    whole network, however little of it is drawn.
 
-    >>> import pathlib, tempfile, networkx as nx
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "karate.svg")
-    ...     plot(nx.karate_club_graph(), path, community_property="club", methods="sintos")
-    ...     "2 of 2 communities broken" in path.read_text(encoding="utf-8")
-    True
+    Parameters
+    ----------
+    {source}
+    path : str or path, optional
+        The .png, .svg or .pdf file to write. Without it, the figure is returned.
+    methods : str or list of str, optional
+        Draw a panel with the labels of each of these methods, in place of the stored ones.
+    egos : id or list of ids, optional
+        Draw only these people and their neighbours.
+    communities : name or list of names, optional
+        Add a panel with the strong ties of each of these communities.
+    name_property : str, optional
+        A node property to show in place of the id.
+
+    Returns
+    -------
+    matplotlib.figure.Figure or None
+        The figure, which a notebook shows inline, unless it was written to `path`.
+
+    {raises}
+
+    Examples
+    --------
+    >>> import networkx as nx, stc_neo4j as stc
+    >>> club = nx.karate_club_graph()
+    >>> figure = stc.plot(club, community_property="club", methods=["sintos", "greedy"])
+    >>> len(figure.axes)
+    2
     """
-    figure_format(path)
-    settings = run_settings(seed, time_limit)
-    ego_ids, community_names = _as_texts(egos), _as_texts(communities)
+    if path is not None:
+        figure_format(path)
+    given, community_names = Recipe.of(options), as_texts(communities)
     if len(community_names) > len(COLOURS):
         raise InputError(
             f"A figure has room for {len(COLOURS)} communities. Drop some --community."
         )
-    properties = [] if name_property is None else [name_property]
+    recipes = given.for_each(given.entry.name if methods is None else methods)
     if methods is None:
-        stored = read_labeling(source, options, node_properties=properties)
-        network, to_run = stored.labeling.network, []
-        labelings = [(stored.method or "stored labels", stored.labeling)]
-    else:
-        to_run, labelings = method_names(methods), []
-        network = read_network(
-            source, options, node_properties=properties, needs_communities=need_communities(to_run)
+        opened = open_source(source, options, "run", given.seed)
+        stored = or_fresh(
+            read_stored(opened, given, [name_property], with_weights=False), recipes[0]
         )
+        network, recipes = stored.labeling.network, []
+        labelings = [(stored.recipe.method or "stored labels", stored.labeling)]
+    else:
+        opened, labelings = open_source(source, options, "model or run", given.seed), []
+        network = read_network(opened, recipes, node_properties=[name_property])
+        require_communities(opened, network, recipes)
     names = node_names(network, name_property)
-    ego_nodes = [parts.find_person(network, names, ego) for ego in ego_ids]
-    chosen = [parts.find_community(network, name) for name in community_names]
-    part = _choose_part(network, ego_nodes, chosen)
-    for method, strong in run_methods(network, to_run, settings):
+    ego_nodes = [find_person(network, names, ego) for ego in as_texts(egos)]
+    chosen = [find_community(network, name) for name in community_names]
+    part = choose_part(network, ego_nodes, chosen)
+    for method, strong in run_methods(network, recipes):
         labelings.append((method, Labeling.of(network, strong)))
-    write_figure(path, Subject(labelings, part, names, ego_nodes, chosen))
-
-
-def _as_texts(values: str | int | Iterable[Hashable]) -> list[str]:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        return [as_text(values)]
-    return list(dict.fromkeys(map(as_text, values)))
-
-
-def _choose_part(network: Network, egos: list[int], communities: list[int]) -> Flags:
-    if egos:
-        part = parts.ego_networks(network, egos)
-        subject, fix = "The ego networks have", "Name fewer people with --ego."
-    else:
-        part = parts.everybody_with_a_tie(network)
-        subject, fix = "The network has", "Draw the people around someone with --ego ID."
-        if communities and not parts.fits(network, part):
-            log.info("The network is too large to draw, so only these communities are drawn.")
-            part, subject = parts.members_of(network, communities), "The communities have"
-    if not parts.fits(network, part):
-        nodes, ties = parts.size_of(network, part)
-        raise InputError(
-            f"{subject} {nodes:,} people and {ties:,} ties, and a figure has room for "
-            f"{parts.MOST_NODES:,} and {parts.MOST_TIES:,}. {fix}"
-        )
-    return part
+    figure = draw_figure(Subject(labelings, part, names, ego_nodes, chosen), path)
+    return figure if path is None else None

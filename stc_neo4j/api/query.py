@@ -8,29 +8,51 @@ from typing import Any, Unpack
 import pandas as pd
 from neo4j import Driver
 
-from stc_neo4j.api.options import FilePath, SourceOptions
-from stc_neo4j.api.origins import checked
+from stc_neo4j.api.public import public
 from stc_neo4j.db.database import Database
-from stc_neo4j.db.names import Names
 from stc_neo4j.db.queries import Query, library, run_from_library
 from stc_neo4j.db.read_only import Answer, run_read_only
-from stc_neo4j.db.runs import choose_run, read_runs
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.small_text import read_small_text
+from stc_neo4j.inputs import FilePath
+from stc_neo4j.sources.database import DatabaseSource
+from stc_neo4j.sources.keywords import QueryOptions, check_one_source, given_options
+from stc_neo4j.sources.opening import require_driver
 from stc_neo4j.wording import logger_for
 
 log = logger_for(__name__)
 
 
+@public
 def query(
     driver: Driver,
     name: FilePath,
     parameters: Mapping[str, Any] | None = None,
-    **options: Unpack[SourceOptions],
+    **options: Unpack[QueryOptions],
 ) -> pd.DataFrame:
     """Run a query of the library by its name, or a file or text of Cypher, read-only.
 
-    The library's queries use the labels and types of the latest run, unless options name others.
+    The library's queries use the labels and types of the latest run, unless keywords name others.
+
+    Parameters
+    ----------
+    {driver}
+    name : str or path
+        The name of a query in the library, a file of Cypher, or Cypher itself.
+    parameters : dict, optional
+        The query's parameters.
+
+    Returns
+    -------
+    DataFrame
+        The rows and columns of the answer.
+
+    {raises}
+
+    Examples
+    --------
+    >>> import stc_neo4j as stc
+    >>> stc.query(driver, "strong-neighbours", {"id": 0})  # doctest: +SKIP
     """
     columns, rows = query_rows(driver, name, parameters or {}, options)
     frame = pd.DataFrame(rows, columns=columns, dtype=object)
@@ -41,25 +63,23 @@ def query(
 
 
 def query_rows(
-    driver: Driver, name: FilePath, parameters: Mapping[str, Any], options: SourceOptions
+    driver: Driver, name: FilePath, parameters: Mapping[str, Any], options: Mapping[str, Any]
 ) -> Answer:
-    options = checked(driver, options)
-    database, known, text = Database(driver, options.get("database")), library(), os.fspath(name)
+    driver, given = require_driver(driver, "query"), given_options(options)
+    check_one_source(given)
+    known, text = library(), os.fspath(name)
     if text in known:
-        return _from_library(database, known[text], parameters, options)
+        return _from_library(DatabaseSource(driver, given, "run"), known[text], parameters)
     if os.path.isfile(text):  # noqa: PTH113 (Path.is_file raises on a text as long as a query)
         text = read_small_text(Path(text))
     elif not isinstance(name, str) or len(text.split()) < 2 or text.endswith(".cypher"):
         raise InputError(f"There is no query or file {text!r}. The queries: {', '.join(known)}.")
-    return run_read_only(database, text, parameters)
+    return run_read_only(Database(driver, given.get("database")), text, parameters)
 
 
-def _from_library(
-    database: Database, chosen: Query, parameters: Mapping[str, Any], options: SourceOptions
-) -> Answer:
-    names = Names(database)
-    selection, run = choose_run(read_runs(database), names, options)
-    names.check(selection)
+def _from_library(source: DatabaseSource, chosen: Query, parameters: Mapping[str, Any]) -> Answer:
+    database, selection, run = source.database, source.selection, source.run
+    source.names.check(selection)
     if run is None:
         log.warning("`stc label` has not run on %s, so there may be no labels.", selection)
     elif not run.finished:

@@ -6,54 +6,78 @@ from typing import Unpack
 
 import numpy as np
 
-from stc_neo4j.api.options import FilePath, Source, SourceOptions
-from stc_neo4j.api.sources import read_labeling
-from stc_neo4j.choices import Method
+from stc_neo4j.api.keywords import LabelOptions
+from stc_neo4j.api.public import public
+from stc_neo4j.api.result import AnySource
 from stc_neo4j.core.metrics import summarize
+from stc_neo4j.core.names import node_names
 from stc_neo4j.errors import InputError
 from stc_neo4j.evaluation.comparison import compare_labelings
-from stc_neo4j.evaluation.runs import PAPERS_METHODS, method_names, run_methods, run_settings
+from stc_neo4j.evaluation.runs import run_methods
 from stc_neo4j.files.atomic import check_destination
+from stc_neo4j.inputs import FilePath
+from stc_neo4j.methods.recipe import Recipe
 from stc_neo4j.pictures.page import Contents, write_page
-from stc_neo4j.pictures.scene import node_names
+from stc_neo4j.sources.opening import open_source
+from stc_neo4j.sources.reading import or_fresh, pins_of, read_stored
 
 
+@public
 def report(
-    source: Source,
+    source: AnySource,
     path: FilePath,
     *,
-    methods: Method | Sequence[Method] = PAPERS_METHODS,
+    methods: str | Sequence[str] | None = None,
     name_property: str | None = None,
-    seed: int = 0,
-    time_limit: float = 60.0,
-    **options: Unpack[SourceOptions],
+    **options: Unpack[LabelOptions],
 ) -> None:
-    """Write an .html file about the stored labels, or about greedy's if there are none.
+    """Write a web page about the stored labels, which works offline.
 
-    It works offline. It has a summary, a network view, the labels beside those of `methods`, the
-    communities, and the people with the most violations.
+    If no labels are stored it shows those of "weighted" where that is among the methods, and else
+    greedy's. It has a summary, a view of the network, the labels beside those of other methods,
+    the communities, and the people with the most violations.
 
-    >>> import pathlib, tempfile, networkx as nx
+    Parameters
+    ----------
+    {source}
+    path : str or path
+        The .html file to write.
+    {methods}
+    name_property : str, optional
+        A node property to show in place of the id.
+
+    Returns
+    -------
+    None
+
+    {raises}
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, networkx as nx, stc_neo4j as stc
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "karate.html")
-    ...     report(nx.karate_club_graph(), path, community_property="club")
+    ...     stc.report(nx.karate_club_graph(), path, community_property="club")
     ...     "34 people and 78 ties" in path.read_text(encoding="utf-8")
     True
     """
-    # Also keeps a slip of the hand from replacing the user's data with a page.
+    # This also keeps a slip of the hand from replacing the user's data with a page.
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"A report is a web page, so end the name {path} in .html.")
     check_destination(path)
-    to_run, settings = method_names(methods), run_settings(seed, time_limit)
-    properties = [] if name_property is None else [name_property]
-    stored = read_labeling(source, options, node_properties=properties)
-    labeling, network = stored.labeling, stored.labeling.network
-    names = node_names(network, name_property)
+    given = Recipe.of(options)
+    recipes = given.for_each(methods)
+    stored = read_stored(open_source(source, options, "run", given.seed), given, [name_property])
+    by_evidence = (recipe for recipe in recipes if recipe.entry.by_evidence)
+    shown = or_fresh(stored, next(by_evidence, Recipe().filled_from(given)))
+    if methods is None:
+        recipes = given.filled_from(shown.recipe, ["weight_property"]).for_each(None)
+    labeling, network, method = shown.labeling, shown.labeling.network, shown.recipe.method
     others = [
-        (method, strong)
-        for method, strong in run_methods(network, to_run, settings)
-        if method != stored.method or not np.array_equal(strong, labeling.strong)
+        (name, strong)
+        for name, strong in run_methods(network, (r.filled_from(shown.recipe) for r in recipes))
+        if name != method or not np.array_equal(strong, labeling.strong)
     ]
-    comparison = compare_labelings(network, [(stored.method or "", labeling.strong), *others])
-    summary = summarize(labeling, stored.pins)
-    write_page(path, Contents(labeling, stored.method, summary, comparison, names))
+    comparison = compare_labelings(network, [(method or "", labeling.strong), *others])
+    summary, names = summarize(labeling, pins_of(shown)), node_names(network, name_property)
+    write_page(path, Contents(labeling, method, summary, comparison, names))

@@ -1,35 +1,128 @@
-"""What `label` and `check` return."""
+"""What `label`, `check` and `export` return."""
 
-from typing import TYPE_CHECKING
+from html import escape
+from typing import Any, TypeAlias
 
-from stc_neo4j.api.options import FilePath
-from stc_neo4j.core.labeling import Labeling
+from stc_neo4j.api.public import public
+from stc_neo4j.inputs import DataFrame, Figure, FilePath, NetworkxGraph, Source
+from stc_neo4j.sources.earlier import HoldsLabels, Labeled
 from stc_neo4j.summary import Summary
+from stc_neo4j.summary_text import summary_rows
 
-if TYPE_CHECKING:
-    import pandas as pd
+_TIES_SHOWN = 10
 
 
-class Result:
-    """Labels and their figures. Only the library makes one."""
+class Result(HoldsLabels):
+    """Labels and their figures. Only the library makes one.
 
-    def __init__(self, labeling: Labeling, summary: Summary) -> None:
-        self._labeling = labeling
+    A result is itself a source: `check`, `explain`, `export`, `plot` and `report` take it in place
+    of the network. In a notebook it shows as a table.
+
+    Attributes
+    ----------
+    summary : Summary
+        The counts of ties, violations and communities: the object that ``--json`` prints.
+    """
+
+    def __init__(self, labeled: Labeled, summary: Summary) -> None:
+        super().__init__(labeled)
         self.summary = summary
-        """The object that `--json` prints."""
 
-    def to_pandas(self) -> "pd.DataFrame":
-        """A row for each tie: `source`, `target`, `strength`, and `confidence` if there is one.
+    def to_pandas(self) -> DataFrame:
+        """Make a frame with a row for each tie.
 
-        Ids are text. The lower one is the source, and rows are sorted by them.
+        Returns
+        -------
+        DataFrame
+            The columns are `source`, `target` and `strength`, then `confidence` and
+            `strength_score` if the labels have them. Ids are text. The lower one is the source,
+            and rows are sorted by them. `to_rows` keeps your own ids and order.
         """
-        return self._labeling.tie_frame()
+        return self._labeled.labeling.tie_frame()
 
+    def to_rows(self) -> DataFrame:
+        """Give the rows that were read back, in their order, with the labels added.
+
+        Returns
+        -------
+        DataFrame
+            If the source was a frame, a copy of it with its own index and columns. Otherwise a
+            row for each relationship, line or edge, with `source` and `target` as the source has
+            them. `strength` is added, with `confidence` and `strength_score` if the labels have
+            them. A self-loop has no label.
+
+        Examples
+        --------
+        >>> import pandas as pd, stc_neo4j as stc
+        >>> calls = pd.DataFrame({"from": [2, 1, 2], "to": [1, 2, 3]}, index=list("xyz"))
+        >>> stc.label(calls, members={"team": [1, 2]}).to_rows()
+           from  to strength
+        x     2   1   strong
+        y     1   2   strong
+        z     2   3     weak
+        """
+        from stc_neo4j.sources.giving_back import as_rows
+
+        return as_rows(self._labeled)
+
+    def to_networkx(self) -> NetworkxGraph:
+        """Make a graph with your own node keys and attributes, and `strength` on its edges.
+
+        Returns
+        -------
+        networkx.Graph
+            If the source was a networkx graph, a copy of it, of the same class. Otherwise a graph
+            with an edge for each tie, whose weight is the sum over its rows and whose other
+            attributes are those of its first row. From Neo4j it has the properties that were
+            read. Edges also get `confidence` and `strength_score` if the labels have them.
+
+        Examples
+        --------
+        >>> import networkx as nx, stc_neo4j as stc
+        >>> graph = stc.label(nx.karate_club_graph(), community_property="club").to_networkx()
+        >>> graph.nodes[11], graph.edges[0, 11]
+        ({'club': 'Mr. Hi'}, {'weight': 3, 'strength': 'strong'})
+        """
+        from stc_neo4j.sources.giving_back import as_graph
+
+        return as_graph(self._labeled)
+
+    @public
     def export(self, path: FilePath) -> None:
-        """Write the labels to a file, in the format of its suffix."""
+        """Write the labels to a file.
+
+        Parameters
+        ----------
+        path : str or path
+            Its suffix chooses the format: .csv, .tsv, .parquet, .xlsx, .graphml or .gexf.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written, or its format cannot hold some id.
+        """
         from stc_neo4j.files.export.labels import export_labels
 
-        export_labels(path, self._labeling.tie_frame(), self._labeling.member_frame())
+        labeling = self._labeled.labeling
+        export_labels(path, labeling.tie_frame(), labeling.member_frame(), labeling.network.ids)
+
+    def plot(self, **options: Any) -> Figure:
+        """Draw the labels. A notebook shows the figure inline.
+
+        Parameters
+        ----------
+        **options
+            The keywords of `stc_neo4j.plot`, such as `egos` and `name_property`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from stc_neo4j.api.plot import plot
+
+        figure = plot(self, None, **options)
+        assert figure is not None
+        return figure
 
     def __repr__(self) -> str:
         figures = self.summary
@@ -37,3 +130,16 @@ class Result:
             f"<Result: {figures['strong']:,} of {figures['ties']:,} ties strong, "
             f"{figures['violations']:,} violations>"
         )
+
+    def _repr_html_(self) -> str:
+        figures = "".join(
+            f'<tr><th style="text-align: left">{escape(name)}</th>'
+            f'<td style="text-align: left">{escape(value)}</td></tr>'
+            for name, value in summary_rows(self.summary)
+        )
+        ties = self.to_pandas().to_html(max_rows=_TIES_SHOWN, index=False, escape=True, border=0)
+        # These classes keep a notebook from reading the dollar signs in an id as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore"><table>{figures}</table>{ties}</div>'
+
+
+AnySource: TypeAlias = Source | Result

@@ -33,7 +33,7 @@ def _run() -> None:
         with messages_on_stderr():
             app(prog_name="stc")
     except StcError as error:
-        tell(f"Error: {error}")
+        tell(f"Error: {error.command_line_message or error}")
         sys.exit(3 if isinstance(error, DatabaseError) else 2)
     except MemoryError:
         tell("Error: This machine ran out of memory. `stc estimate` tells how much a run needs.")

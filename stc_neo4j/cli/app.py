@@ -6,33 +6,33 @@ from typing import Annotated
 import typer
 
 from stc_neo4j.cli import (
-    compare,
     demo,
+    estimate,
+    experiments,
     explain,
-    holdout,
     label,
     load,
-    plot,
+    pictures,
     query,
-    report,
+    schema,
     server,
-    stats,
     stored,
-    survey,
 )
+from stc_neo4j.cli.command import Command, Group
 from stc_neo4j.cli.groups import with_groups
 
 _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Start": (demo.demo, survey.schema, load.load, survey.estimate),
+    "Start": (demo.demo, schema.schema, load.load, estimate.estimate),
     "Label": (label.label, stored.check, stored.export, stored.clear),
-    "Look": (query.query, explain.explain, plot.plot, report.report),
-    "The paper's experiments": (stats.stats, compare.compare, holdout.holdout),
+    "Look": (query.query, explain.explain, pictures.plot, pictures.report),
+    "The paper's experiments": (experiments.stats, experiments.compare, experiments.holdout),
 }
 
 app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,  # They would show local variables, a password among them.
-    add_completion=False,
+    cls=Group,
+    epilog="Start with `stc demo`, or with `stc schema` on your own database.",
 )
 
 
@@ -53,7 +53,7 @@ def _options(
     """Label the ties of a social graph in Neo4j strong or weak."""
 
 
-app.add_typer(server.app, name="server", rich_help_panel="Start")
+app.add_typer(server.app, name="server", cls=Group, rich_help_panel="Start")
 for panel, commands in _COMMANDS.items():
     for command in commands:
-        app.command(rich_help_panel=panel)(with_groups(command))
+        app.command(cls=Command, rich_help_panel=panel)(with_groups(command))

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from stc_neo4j.api.options import SourceOptions
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.small_text import read_small_text
 
@@ -40,7 +39,7 @@ class ConnectionFlags:
     ] = None
 
     @contextmanager
-    def open(self) -> Iterator[tuple["Driver", SourceOptions]]:
+    def open(self) -> Iterator[tuple["Driver", dict[str, Any]]]:
         """Yield a driver, and the keyword that names the database if one was chosen."""
         _import_driver_alone()
         from stc_neo4j.db.connect import connect
@@ -51,7 +50,7 @@ class ConnectionFlags:
         if uri is None:
             uri, user, password = _local_server()
         with connect(uri, user or "neo4j", password, ask_password) as driver:
-            yield driver, SourceOptions(database=database) if database else SourceOptions()
+            yield driver, {"database": database} if database else {}
 
     def _settings(self) -> list[str | None]:
         """Flags come first, then the env file, then the environment."""

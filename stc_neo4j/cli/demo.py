@@ -1,15 +1,19 @@
 """`stc demo`."""
 
+from typing import Any
+
 import stc_neo4j
-from stc_neo4j.cli.output import print_table, print_text
-from stc_neo4j.cli.summaries import print_summary
+from stc_neo4j.cli.output import print_summary, print_table, print_text
 
 
 def demo() -> None:
-    """Start the local server, load Zachary's karate club, label it and query it."""
+    """Start the local server, load Zachary's karate club, label it and query it.
+
+    Example:
+        stc demo
+    """
     import networkx as nx
 
-    from stc_neo4j.api.options import SourceOptions
     from stc_neo4j.cli.connection import ask_password
     from stc_neo4j.db.connect import connect
     from stc_neo4j.db.runs import DEMO
@@ -17,14 +21,14 @@ def demo() -> None:
 
     # Always the local server: a demo must not land in the database that NEO4J_URI names.
     address = LocalServer().start()
-    model = SourceOptions(
+    model: dict[str, Any] = dict(  # noqa: C408
         node_labels=DEMO.node_labels,
         rel_types=DEMO.rel_types,
         member_rel=DEMO.member_rel,
         community_label=DEMO.community_label,
     )
     with connect(address.uri, address.user, address.password, ask_password) as driver:
-        by_club = model | {"community_property": "club"}
+        by_club: dict[str, Any] = model | {"community_property": "club"}
         stc_neo4j.load(driver, nx.karate_club_graph(), replace=True, **by_club)
         print_text("Zachary's karate club, labeled so that both factions stay connected:\n")
         print_summary(stc_neo4j.label(driver, **model).summary, as_json=False)

@@ -1,71 +1,67 @@
-"""The options of the commands that run several methods, and how their frames are printed."""
+"""The paper's experiments: `stc stats`, `stc compare` and `stc holdout`."""
 
-import csv
-import sys
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, cast, get_args
+from typing import Annotated
 
 import typer
 
-from stc_neo4j.choices import Method
-from stc_neo4j.cli.output import print_json, print_table
-from stc_neo4j.cli.source_flags import JsonFlag
-from stc_neo4j.errors import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
+import stc_neo4j
+from stc_neo4j.cli.format_flags import FormatFlags
+from stc_neo4j.cli.groups import given
+from stc_neo4j.cli.method_flags import DetectionSeed, MethodFlags, MethodsFlag
+from stc_neo4j.cli.source_flags import SourceFlags
 
 
-def method_option(default: str) -> Any:
-    choices = ", ".join(get_args(Method))
-    text = f"One of {choices}; repeatable. Default: {default}."
-    return typer.Option("--method", metavar="NAME", help=text)
+def stats(*, output: FormatFlags, seed: DetectionSeed, source: SourceFlags) -> None:
+    """Describe the network and its communities: the paper's Table 1.
+
+    Example:
+        stc stats --ties ties.csv --members members.csv
+    """
+    with source.open() as (data, options):
+        output.print(stc_neo4j.stats(data, **options | given(seed)))
 
 
-MethodsFlag = Annotated[list[str] | None, method_option("greedy, angluin and sintos")]
-SeedFlag = Annotated[int, typer.Option(help="The seed of every random choice.")]
-TimeLimitFlag = Annotated[
-    float, typer.Option(metavar="SECONDS", help="How long each run of exact may search.")
-]
-NameFlag = Annotated[
-    str | None, typer.Option(metavar="NAME", help="A node property to show in place of the id.")
-]
+def compare(
+    *,
+    truth_property: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="A measured strength of the ties, to score the labels against."
+        ),
+    ] = None,
+    output: FormatFlags,
+    methods: MethodsFlag = None,
+    how: MethodFlags,
+    source: SourceFlags,
+) -> None:
+    """Run several methods side by side, and store nothing: the paper's Table 2.
+
+    The ratios are to the first method.
+
+    Example:
+        stc compare --method greedy --method refine --effort 2
+    """
+    with source.open() as (data, options):
+        options |= given(how)
+        table = stc_neo4j.compare(data, methods=methods, truth_property=truth_property, **options)
+    output.print(table)
 
 
-def chosen_methods(names: list[str] | None) -> "list[Method] | tuple[Method, ...]":
-    """The library checks the names."""
-    from stc_neo4j.evaluation.runs import PAPERS_METHODS
+def holdout(
+    *,
+    splits: Annotated[
+        int, typer.Option(metavar="N", help="How many random halves to average over.")
+    ] = 10,
+    output: FormatFlags,
+    methods: MethodsFlag = None,
+    how: MethodFlags,
+    source: SourceFlags,
+) -> None:
+    """Hide half of the communities, and see if strong ties find them: the paper's Tables 3 to 5.
 
-    return cast("list[Method]", names) or PAPERS_METHODS
-
-
-@dataclass(frozen=True)
-class FormatFlags:
-    as_json: JsonFlag = False
-    as_csv: Annotated[bool, typer.Option("--csv", help="Print the result as CSV.")] = False
-
-    def __post_init__(self) -> None:
-        if self.as_json and self.as_csv:
-            raise InputError("Choose --json or --csv, not both.")
-
-    def print(self, frame: "pd.DataFrame") -> None:
-        """A frame has a row for each method, or else one row, which JSON gives as one object."""
-        rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
-        by_method = "method" in frame
-        if self.as_json:
-            print_json(rows if by_method else rows[0])
-        elif self.as_csv:
-            _print_csv([list(frame), *(list(row.values()) for row in rows)])
-        else:
-            # Turned on its side, so that it fits a terminal.
-            header = ["", *frame["method"]] if by_method else None
-            names = [name for name in frame if name != "method"]
-            print_table(header, ([name, *(row[name] for row in rows)] for name in names))
-
-
-def _print_csv(rows: list[list[Any]]) -> None:
-    from stc_neo4j.files.export.conventions import guarded
-
-    csv.writer(sys.stdout, lineterminator="\n").writerows(
-        [guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
-    )
+    Example:
+        stc holdout --splits 5 --csv
+    """
+    with source.open() as (data, options):
+        table = stc_neo4j.holdout(data, methods=methods, splits=splits, **options | given(how))
+    output.print(table)

@@ -1,167 +1,39 @@
-"""`stc explain`: the reasons for one label, in plain words."""
+"""`stc explain`."""
 
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import stc_neo4j
+from stc_neo4j.cli.explain_text import explanation_lines
+from stc_neo4j.cli.format_flags import JsonFlag
+from stc_neo4j.cli.groups import given
+from stc_neo4j.cli.method_flags import MethodFlags, method_choice
 from stc_neo4j.cli.output import print_json, print_text
-from stc_neo4j.cli.source_flags import JsonFlag, SourceFlags
-
-if TYPE_CHECKING:
-    from stc_neo4j.evaluation.explanation import Explanation, Flip, Violation
-
-_MOST_SHOWN = 5
+from stc_neo4j.cli.source_flags import NameFlag, SourceFlags
 
 
 def explain(
-    one: Annotated[str, typer.Argument(help="One person's id.", metavar="A")],
-    other: Annotated[str, typer.Argument(help="The other's id.", metavar="B")],
-    source: SourceFlags,
+    *,
+    one: Annotated[str, typer.Argument(help="One person's id, or name.", metavar="A")],
+    other: Annotated[str, typer.Argument(help="The other's.", metavar="B")],
+    name_property: NameFlag = None,
     as_json: JsonFlag = False,
+    method: Annotated[str | None, method_choice("Default: the stored labels, or greedy.")] = None,
+    how: MethodFlags,
+    source: SourceFlags,
 ) -> None:
-    """Tell why a tie is strong or weak, and what it would take to flip it."""
-    from stc_neo4j.api.explain import explain as explain_tie
+    """Tell why a tie is strong or weak, and what it would take to flip it.
 
+    Example:
+        stc explain Ada Grace --name-property name
+    """
     with source.open() as (data, options):
-        why = explain_tie(data, one, other, **options)
+        options |= given(how)
+        why = stc_neo4j.explain(
+            data, one, other, method=method, name_property=name_property, **options
+        )
     if as_json:
         print_json(why)
-        return
-    for at, section in enumerate((_verdict, _communities, _violations, _flip)):
-        if at:
-            print_text("")
-        for line in section(why):
-            # A line break in an id would pass for a line of ours.
-            print_text(line.replace("\n", "\\n"))
-
-
-def _verdict(why: "Explanation") -> Iterator[str]:
-    tie, strength = f"The tie between {why['source']} and {why['target']}", why["strength"]
-    if strength is None:
-        yield f"{tie} has no label, and counts as weak here. `stc label` gives it one."
     else:
-        yield f"{tie} is {strength}" + (f" (method: {why['method']})." if why["method"] else ".")
-    if why["pinned"]:
-        yield f"It is pinned {why['pinned']}" + (
-            ", so no method had a choice."
-            if why["pinned"] == strength
-            else ", which the labels do not reflect. Run `stc label` again."
-        )
-
-
-def _communities(why: "Explanation") -> Iterator[str]:
-    shared, splits = why["communities"], why["splits"]
-    if not shared:
-        yield "No community needs it: the two share none that must stay connected."
-    elif not splits:
-        yield (
-            "No community needs it: other strong ties connect the two in the "
-            f"{_count(shared, 'community')} that they share ({_some(shared)})."
-        )
-    elif why["strength"] == "strong":
-        yield f"Without it, {_count(splits, 'community')} would fall apart:"
-    else:
-        yield f"If it were strong, it would join two parts of {_count(splits, 'broken community')}:"
-    yield from _items(
-        [
-            f"{split['community']}: "
-            + " apart from ".join(
-                f"{_count(part, 'person')} ({_some(part)})" for part in split["parts"]
-            )
-            for split in splits
-        ]
-    )
-
-
-def _violations(why: "Explanation") -> Iterator[str]:
-    violations, strong = why["violations"], why["strength"] == "strong"
-    opening = "It is in" if strong else "If it were strong, it would add"
-    meaning = "(a person with strong ties to two people who do not know each other)"
-    if not violations:
-        yield f"{opening} no violation {meaning}."
-        if strong and not why["splits"] and not why["pinned"]:
-            yield "A tie that does no harm stays strong, unless you label with --minimal."
-        return
-    yield f"{opening} {_count(violations, 'violation')} {meaning}:"
-    yield from _items(
-        [
-            f"{violation['person']} with {' and '.join(violation['ends'])}"
-            + ("" if strong else f"; {_can_give_way(violation)}")
-            for violation in violations
-        ]
-    )
-
-
-def _can_give_way(violation: "Violation") -> str:
-    tie = f"the strong tie {_tie([violation['person'], violation['ends'][1]])}"
-    if violation["pinned"]:
-        return f"{tie} is pinned"
-    if violation["needed_by"]:
-        return f"{tie} is needed by {_some(violation['needed_by'])}"
-    return f"{tie} could give way"
-
-
-def _flip(why: "Explanation") -> Iterator[str]:
-    flip = why["flip"]
-    if flip is None:
-        yield (
-            "No labeling that keeps the communities connected can make it weak: it is the only "
-            f"tie between those parts of {_some(why['forced_by'])}."
-        )
-        return
-    if why["strength"] == "strong":
-        yield from _to_weaken(flip)
-    else:
-        yield from _to_strengthen(flip, why["violations"])
-    if flip["unpin"]:
-        yield f"First remove the pin from {_some([_tie(tie) for tie in flip['unpin']])}."
-    change = flip["violations_change"]
-    yield (
-        f"In all, violations would {'rise' if change > 0 else 'fall'} by {abs(change):,}."
-        if change
-        else "In all, the number of violations would stay the same."
-    )
-
-
-def _to_weaken(flip: "Flip") -> Iterator[str]:
-    ties = flip["make_strong"]
-    if not ties:
-        yield "To make it weak, no other tie has to change."
-        return
-    yield f"One way to make it weak is to make {_count(ties, 'other tie')} strong in its place:"
-    yield from _items([_tie(tie) for tie in ties])
-
-
-def _to_strengthen(flip: "Flip", violations: Sequence["Violation"]) -> Iterator[str]:
-    ties = flip["make_weak"]
-    if ties:
-        yield (
-            f"If you make it strong, {len(ties):,} of the {_count(violations, 'strong tie')} in "
-            "conflict with it can become weak without splitting a community:"
-        )
-        yield from _items([_tie(tie) for tie in ties])
-    elif violations:
-        yield "You can make it strong, but no tie in conflict with it can simply give way."
-    else:
-        yield "To make it strong, no other tie has to change."
-
-
-def _tie(ends: Sequence[str]) -> str:
-    return " -- ".join(ends)
-
-
-def _count(things: Sequence[object], noun: str) -> str:
-    plural = f"{noun}s".replace("persons", "people").replace("communitys", "communities")
-    return f"{len(things):,} {noun if len(things) == 1 else plural}"
-
-
-def _some(names: Sequence[str]) -> str:
-    hidden = len(names) - _MOST_SHOWN
-    return ", ".join(names[:_MOST_SHOWN]) + (f" and {hidden:,} more" if hidden > 0 else "")
-
-
-def _items(lines: Sequence[str]) -> Iterator[str]:
-    yield from (f"  {line}" for line in lines[:_MOST_SHOWN])
-    if len(lines) > _MOST_SHOWN:
-        yield f"  and {len(lines) - _MOST_SHOWN:,} more (--json lists all)"
+        print_text("\n".join(explanation_lines(why)))

@@ -20,9 +20,9 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     return flat
 
 
-def given(group: Any) -> dict[str, Any]:
-    """The fields of a group that the user set."""
-    values = {field.name: getattr(group, field.name) for field in dataclasses.fields(group)}
+def given(*groups: Any) -> dict[str, Any]:
+    """The fields of these groups that the user set, as keywords for a public function."""
+    values = {f.name: getattr(group, f.name) for group in groups for f in dataclasses.fields(group)}
     return {name: value for name, value in values.items() if value is not None}
 
 

@@ -8,13 +8,13 @@ import typer
 import stc_neo4j
 from stc_neo4j.cli.connection import ConnectionFlags
 from stc_neo4j.cli.file_flags import FileFlags
+from stc_neo4j.cli.format_flags import JsonFlag
+from stc_neo4j.cli.groups import given
 from stc_neo4j.cli.output import print_json, print_text
 from stc_neo4j.cli.source_flags import (
-    JsonFlag,
     MembershipFlags,
     SelectionFlags,
     SideFiles,
-    options_from,
 )
 
 
@@ -29,9 +29,13 @@ def load(
     replace: Annotated[bool, typer.Option("--replace", help="Delete the selection first.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Put a network from files into Neo4j."""
+    """Put a network from files into Neo4j.
+
+    Example:
+        stc load ties.csv --members members.csv
+    """
     with connection.open() as (driver, database):
-        options = options_from(files, reading, selection, memberships) | database
+        options = given(files, reading, selection, memberships) | database
         added = stc_neo4j.load(driver, ties, append=append, replace=replace, **options)
     if as_json:
         print_json(added)

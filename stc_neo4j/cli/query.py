@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
+from stc_neo4j.cli.format_flags import JsonFlag
 from stc_neo4j.cli.output import print_json, print_table
-from stc_neo4j.cli.source_flags import DatabaseFlags, JsonFlag
+from stc_neo4j.cli.source_flags import DatabaseFlags
 from stc_neo4j.errors import InputError
 
 
@@ -22,7 +23,11 @@ def query(
     as_json: JsonFlag = False,
     neo4j: DatabaseFlags,
 ) -> None:
-    """List or run the queries over labeled ties, or run your own, read-only."""
+    """List or run the queries over labeled ties, or run your own, read-only.
+
+    Example:
+        stc query strong-neighbours --param id=42
+    """
     from stc_neo4j.api.query import query_rows
     from stc_neo4j.db.queries import library
 

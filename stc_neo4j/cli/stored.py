@@ -7,17 +7,24 @@ import typer
 
 import stc_neo4j
 from stc_neo4j.cli.connection import ConnectionFlags
-from stc_neo4j.cli.output import print_json, print_text
-from stc_neo4j.cli.source_flags import JsonFlag, PropertyFlag, SelectionFlags, SourceFlags
-from stc_neo4j.cli.summaries import print_summary
+from stc_neo4j.cli.format_flags import JsonFlag
+from stc_neo4j.cli.groups import given
+from stc_neo4j.cli.method_flags import DetectionSeed
+from stc_neo4j.cli.output import print_json, print_summary, print_text
+from stc_neo4j.cli.source_flags import FilterFlags, SelectionFlags, SourceFlags
 from stc_neo4j.cli.terminal import tell
 from stc_neo4j.summary import Summary
 
 
-def check(source: SourceFlags, as_json: JsonFlag = False) -> None:
-    """Score the stored labels. Exit 1 if they are broken, missing or half written."""
+def check(*, as_json: JsonFlag = False, seed: DetectionSeed, source: SourceFlags) -> None:
+    """Score the stored labels. Exit 1 if they are broken, missing or half written.
+
+    Example:
+        stc check
+        stc check --ties labels.csv --members members.csv
+    """
     with source.open() as (data, options):
-        summary = stc_neo4j.check(data, **options).summary
+        summary = stc_neo4j.check(data, **options | given(seed)).summary
     print_summary(summary, as_json)
     if not summary["valid"]:
         tell(f"The check failed: {_faults(summary)}.")
@@ -25,13 +32,19 @@ def check(source: SourceFlags, as_json: JsonFlag = False) -> None:
 
 
 def export(
+    *,
     file: Annotated[Path, typer.Argument(help="A .csv, .tsv, .parquet, .xlsx, .graphml or .gexf.")],
-    source: SourceFlags,
     as_json: JsonFlag = False,
+    seed: DetectionSeed,
+    source: SourceFlags,
 ) -> None:
-    """Write the stored labels to a file."""
+    """Write the stored labels to a file.
+
+    Example:
+        stc export labels.gexf
+    """
     with source.open() as (data, options):
-        summary = stc_neo4j.export(data, file, **options).summary
+        summary = stc_neo4j.export(data, file, **options | given(seed)).summary
     if not summary["valid"]:
         tell(f"Warning: {_faults(summary)}.")
     if as_json:
@@ -43,18 +56,16 @@ def export(
 def clear(
     connection: ConnectionFlags,
     selection: SelectionFlags,
-    stored: PropertyFlag,
+    filters: FilterFlags,
     as_json: JsonFlag = False,
 ) -> None:
-    """Remove what the latest `stc label` wrote, and nothing else."""
-    with connection.open() as (driver, options):
-        removed = stc_neo4j.clear(
-            driver,
-            database=options.get("database"),
-            node_labels=selection.node_labels,
-            rel_types=selection.rel_types,
-            write_property=stored.write_property,
-        )
+    """Remove what the latest `stc label` wrote, and nothing else.
+
+    Example:
+        stc clear --node-where "n.tenant = 'acme'"
+    """
+    with connection.open() as (driver, database):
+        removed = stc_neo4j.clear(driver, **given(selection, filters) | database)
     if as_json:
         print_json(removed)
     else:

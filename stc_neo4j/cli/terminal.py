@@ -30,7 +30,8 @@ def messages_on_stderr() -> Iterator[None]:
 
 class _Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        tell(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+        message = getattr(record, "command_line_message", None) or record.getMessage()
+        tell(("Warning: " if record.levelno >= logging.WARNING else "") + message)
 
 
 class _Bars:

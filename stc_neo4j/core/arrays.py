@@ -1,5 +1,6 @@
 """The array types that the package passes around."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -44,3 +45,17 @@ def as_text(value: object) -> str:
     if isinstance(value, float | np.floating) and value.is_integer():
         return str(int(value))
     return str(value)
+
+
+def numbered_apart(names: Texts) -> Texts:
+    """Make names distinct: those that repeat, or are empty, get a number in their given order.
+
+    >>> numbered_apart(texts(["x", "y", "x", "", "x#1"])).tolist()
+    ['x#2', 'y', 'x#3', '#1', 'x#1']
+    """
+    holders, numbers, distinct = Counter(names.tolist()), Counter[str](), names.copy()
+    for at, text in enumerate(names.tolist()):
+        while (not text or holders[text] > 1) and distinct[at] in holders:
+            numbers[text] += 1
+            distinct[at] = f"{text}#{numbers[text]}"
+    return distinct

@@ -17,13 +17,15 @@ _LABEL_SECONDS_A_ROW = 1e-6
 
 @dataclass(frozen=True)
 class Size:
+    """The counts that decide what a run costs. A row is a relationship, or a line of a file."""
+
     nodes: int
     rows: int
     memberships: int
 
     @property
     def memory(self) -> int:
-        """Bytes, if each tie is inside about one community."""
+        """The peak in bytes, if each tie is inside about one community."""
         people = _BYTES_A_NODE * self.nodes + _BYTES_A_MEMBERSHIP * self.memberships
         return _BYTES_A_ROW * self.rows + people
 
@@ -32,6 +34,7 @@ class Size:
         return _START_SECONDS + each * self.rows
 
     def problem(self, available: int) -> str | None:
+        """Why a run cannot be done with this many bytes of memory, or None if it can."""
         counts = f"{self.nodes:,} nodes, {self.rows:,} relationships"
         counts += f" and {self.memberships:,} memberships"
         if max(self.nodes, self.rows, self.memberships) > MOST_ITEMS:

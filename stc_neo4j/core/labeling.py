@@ -1,36 +1,62 @@
 """A network with a label on each tie."""
 
-from collections import Counter
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Column, Flags, Floats, Texts
+from stc_neo4j.core.arrays import (
+    STRONG,
+    UNLABELED,
+    WEAK,
+    Codes,
+    Column,
+    Flags,
+    Floats,
+    Indices,
+    Longs,
+)
 from stc_neo4j.core.groups import owners
 from stc_neo4j.core.network import Network
+from stc_neo4j.inputs import DataFrame
 
-if TYPE_CHECKING:
-    import pandas as pd
+LABEL_COLUMN, CONFIDENCE_COLUMN, SCORE_COLUMN = "strength", "confidence", "strength_score"
+"""The names in frames and files, whatever the properties in the database are called."""
 
 
 @dataclass(frozen=True)
 class Labeling:
+    """The label of each tie of a network, and the numbers that can stand beside it."""
+
     network: Network
     codes: Codes
     """STRONG or WEAK for each tie. Only stored labels can be UNLABELED."""
     confidence: Floats | None = None
+    score: Floats | None = None
 
     @classmethod
-    def of(cls, network: Network, strong: Flags, confidence: Floats | None = None) -> "Labeling":
-        return cls(network, np.where(strong, np.int8(STRONG), np.int8(WEAK)), confidence)
+    def of(cls, network: Network, strong: Flags) -> "Labeling":
+        """The labeling in which the marked ties are strong and all others weak."""
+        return cls(network, np.where(strong, np.int8(STRONG), np.int8(WEAK)))
 
     @property
     def strong(self) -> Flags:
         strong: Flags = self.codes == STRONG
         return strong
 
-    def tie_frame(self) -> "pd.DataFrame":
+    @property
+    def numbers(self) -> dict[str, Floats]:
+        """The confidence and the score, where there is one, by the names of their columns."""
+        both = {CONFIDENCE_COLUMN: self.confidence, SCORE_COLUMN: self.score}
+        return {name: values for name, values in both.items() if values is not None}
+
+    def columns_at(self, ties: Indices | Longs) -> dict[str, Column]:
+        """The label and numbers of each given tie. They are None and NaN for -1, which is none."""
+        words = np.array([None, "strong", "weak"], object)
+        labels = words[np.append(self.codes, np.int8(UNLABELED))[ties]]
+        numbers = {name: np.append(values, np.nan)[ties] for name, values in self.numbers.items()}
+        return {LABEL_COLUMN: labels, **numbers}
+
+    def tie_frame(self) -> DataFrame:
         """A row for each tie, with the lower id as source, sorted by the ids as text."""
         import pandas as pd
 
@@ -41,39 +67,25 @@ class Labeling:
             np.where(swap, graph.low, graph.high),
         )
         order = np.argsort(network.id_rank[source].astype(np.int64) << 32 | network.id_rank[target])
-        ids = pd.array(_distinct_ids(network).tolist(), dtype="str")
+        ids = pd.array(network.ids.tolist(), dtype="str")
         words = pd.array(["", "strong", "weak"], dtype="str")
-        frame = pd.DataFrame(
+        return pd.DataFrame(
             {
                 "source": ids.take(source[order]),
                 "target": ids.take(target[order]),
-                "strength": words.take(self.codes[order]),
+                LABEL_COLUMN: words.take(self.codes[order]),
+                **{name: values[order] for name, values in self.numbers.items()},
             }
         )
-        if self.confidence is not None:
-            frame["confidence"] = self.confidence[order]
-        return frame
 
-    def member_frame(self) -> "pd.DataFrame":
+    def member_frame(self) -> DataFrame:
+        """A row for each membership."""
         import pandas as pd
 
         communities = self.network.communities
-        members = _distinct_ids(self.network)[communities.member].tolist()
+        members = self.network.ids[communities.member].tolist()
         names = communities.names[owners(communities.first_member)].tolist()
         return pd.DataFrame({"member": members, "community": names}, dtype="str")
-
-
-def _distinct_ids(network: Network) -> Texts:
-    """Nodes that share an id, or have none, are numbered, so that no file makes them one."""
-    ids = network.ids
-    if not network.repeated_ids and not (ids == "").any():
-        return ids
-    holders, numbers, distinct = Counter(ids.tolist()), Counter[str](), ids.copy()
-    for node, text in enumerate(ids.tolist()):
-        while (not text or holders[text] > 1) and distinct[node] in holders:
-            numbers[text] += 1
-            distinct[node] = f"{text}#{numbers[text]}"
-    return distinct
 
 
 def row_codes(column: Column) -> Codes:

@@ -12,6 +12,7 @@ from stc_neo4j.summary import Summary
 
 
 def summarize(labeling: Labeling, pins: Codes | None = None) -> Summary:
+    """The figures that `label` and `check` share."""
     network, strong = labeling.network, labeling.strong
     raw, communities = network.raw, network.communities
     violations = count_violations(network.graph, strong)
@@ -50,6 +51,6 @@ def forced_violations(network: Network, pins: Codes | None = None) -> int:
 
 
 def count_unusable_ids(network: Network) -> tuple[int, int]:
-    """The nodes without an id, and those whose id an earlier node has."""
+    """How many nodes have no id, and how many have the id of an earlier node."""
     missing = int(np.count_nonzero(np.strings.str_len(network.raw.ids) == 0))
     return missing, network.repeated_ids - max(0, missing - 1)

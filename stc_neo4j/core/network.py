@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from stc_neo4j.choices import Disconnected
-from stc_neo4j.core.arrays import Column, Indices, Texts, texts
+from stc_neo4j.core.arrays import Column, Indices, Texts, numbered_apart, texts
 from stc_neo4j.core.communities import Communities, build_communities
 from stc_neo4j.core.graph import Graph, build_graph, degrees, find_tie, find_ties, inverse
 from stc_neo4j.core.raw import Memberships, RawNetwork
 from stc_neo4j.core.sorting import order_texts
 from stc_neo4j.core.wedges import count_wedges, triangles_per_tie
 from stc_neo4j.errors import InputError
+from stc_neo4j.wording import listed, shown
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,9 @@ class Network:
 
     @cached_property
     def ids(self) -> Texts:
-        return self.raw.ids[inverse(self.number)]
+        """Each node's id. Nodes that share one, or have none, are numbered: x#1, x#2."""
+        ids = self.raw.ids[inverse(self.number)]
+        return numbered_apart(ids) if self.repeated_ids or (ids == "").any() else ids
 
     @property
     def node_count(self) -> int:
@@ -54,26 +57,32 @@ class Network:
         return find_ties(self.graph, self.number[self.raw.sources], self.number[self.raw.targets])
 
     def node_column(self, name: str) -> Column:
+        """A node property that was read, in the order of the nodes here."""
         return self.raw.node_columns[name][inverse(self.number)]
 
     def find_node(self, node_id: str) -> int:
+        """The node with an id, which may be a numbered one such as x#1."""
         found = np.flatnonzero(self.ids == node_id)
-        if len(found) == 0:
-            raise InputError(f"No node has the id {node_id!r}. Check it, and --id-property.")
-        if len(found) > 1:
+        if len(found):
+            return int(found[0])
+        sharing = np.sort(self.number[self.raw.ids == node_id])
+        if len(sharing):
             raise InputError(
-                f"{len(found):,} nodes have the id {node_id!r}. "
-                "Name a property that tells them apart with --id-property."
+                f"{len(sharing):,} nodes have the id {shown(node_id)}. Name one of them as "
+                f"{listed(self.ids[sharing])}, or tell them apart with --id-property or "
+                "--node-where."
             )
-        return int(found[0])
+        raise InputError(f"No node has the id {shown(node_id)}. Check it, and --id-property.")
 
     def find_tie(self, one_id: str, other_id: str) -> int:
+        """The tie between two ids."""
         tie = find_tie(self.graph, self.find_node(one_id), self.find_node(other_id))
         if tie < 0:
             raise InputError(f"No tie joins {one_id!r} and {other_id!r}. Name two neighbours.")
         return int(tie)
 
     def tie_ids(self, tie: int) -> tuple[str, str]:
+        """The ids of a tie's ends, the lower one first."""
         one, other = sorted(str(self.ids[end[tie]]) for end in (self.graph.low, self.graph.high))
         return one, other
 

@@ -1,8 +1,11 @@
 """A network as it was read, before anything is merged, ordered or left out."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from stc_neo4j.core.arrays import Column, Indices, Texts, no_indices, texts
+import numpy as np
+
+from stc_neo4j.core.arrays import Column, Indices, Texts, as_text, no_indices, texts
 
 
 @dataclass(frozen=True)
@@ -30,3 +33,20 @@ class RawNetwork:
     node_columns: dict[str, Column] = field(default_factory=dict)
     row_positions: Indices | None = None
     """Which row of the caller's input each row came from. None if row i is the input's row i."""
+
+
+def memberships_in(column: Column) -> Memberships:
+    """The memberships in a column that has a community, or a list of them, for each node.
+
+    Values are equal as in Cypher: 1 is 1.0, but neither "1" nor true. NaN and "" are no community.
+    """
+    numbers: dict[tuple[bool, Hashable], int] = {}
+    nodes, communities = [], []
+    for node, held in enumerate(column):
+        for value in held if isinstance(held, list) else (held,):
+            if value is not None and value == value and value != "":
+                key = value if isinstance(value, Hashable) else str(value)
+                nodes.append(node)
+                communities.append(numbers.setdefault((type(value) is bool, key), len(numbers)))
+    names = texts(as_text(value) for _, value in numbers)
+    return Memberships(names, np.array(nodes, np.int32), np.array(communities, np.int32))

@@ -14,7 +14,7 @@ def tie_numbers(network: Network, name: str, flag: str) -> Floats:
     if column.dtype == object:
         for row, value in enumerate(column):
             if value is not None and not isinstance(value, int | float):
-                raise _bad_value(network, column, row, f"{flag} {name} must hold numbers")
+                raise _bad_value(network, column, row, f"{flag} {name!r} must hold numbers")
     values = column.astype(np.float64)
     known = ~np.isnan(values) & (network.row_tie >= 0)
     if not known.any():
@@ -27,14 +27,32 @@ def tie_numbers(network: Network, name: str, flag: str) -> Floats:
     return np.where(tie_marks(network, known), sums, np.nan)
 
 
+def tie_weights(network: Network, name: str) -> Floats:
+    """The weight of each tie as methods take it: -inf, the lightest, where it has none."""
+    largest = np.finfo(np.float64).max
+    weights: Floats = tie_numbers(network, name, "--weight-property").clip(-largest, largest)
+    weights[np.isnan(weights)] = -np.inf
+    return weights
+
+
+def stored_numbers(network: Network, column: Column) -> Floats | None:
+    """Each tie's confidence or score from a column that has it on every row, or None if empty."""
+    if column.dtype == object:
+        column = np.array([v if type(v) in (int, float) else np.nan for v in column], np.float64)
+    values = np.full(network.tie_count + 1, np.nan)  # The last entry takes the self-loops.
+    known = ~np.isnan(column)
+    values[network.row_tie[known]] = column[known]
+    return None if np.isnan(values[:-1]).all() else values[:-1]
+
+
 def tie_pins(network: Network, name: str) -> Codes:
-    """A tie is pinned if any of its relationships is."""
+    """The pin of each tie: STRONG or WEAK if any of its relationships has one, else UNLABELED."""
     column = network.raw.row_columns[name]
     rows = row_codes(column)
     for row in np.flatnonzero(rows == UNLABELED):
         value = column[row]
         if value is not None and value == value and value != "":
-            problem = f'--pin-property {name} must hold "strong", "weak" or nothing'
+            problem = f'--pin-property {name!r} must hold "strong", "weak" or nothing'
             raise _bad_value(network, column, int(row), problem)
     strong, weak = tie_marks(network, rows == STRONG), tie_marks(network, rows == WEAK)
     if (strong & weak).any():

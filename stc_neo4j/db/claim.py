@@ -26,19 +26,31 @@ Record = dict[str, Any]
 
 log = logger_for(__name__)
 
-FORMAT_VERSION = 1
+NEWEST_FORMAT = 2
 BATCH = 25_000
 """A transaction holds about 1 KB of the server's heap for each relationship that it changes."""
 
 
 def read_records(database: Database, label: str) -> list[Record]:
-    """The latest first."""
+    """The properties of the record nodes with a label, latest first."""
     return database.reading(lambda transaction: _records(transaction, label))
 
 
 class Claim:
-    def __init__(self, database: Database, label: str, properties: Record) -> None:
-        """`properties` has the `key` of the record to replace, a `scope` and the `rel_types`."""
+    """One writer's record, through which all of its transactions go."""
+
+    def __init__(
+        self,
+        database: Database,
+        label: str,
+        properties: Record,
+        is_elsewhere: Callable[[Record], bool] = lambda rival: False,
+    ) -> None:
+        """`properties` has the `key` of the record to replace, a `scope` and the `rel_types`.
+
+        A rival that `is_elsewhere` writes other relationships of those types, and may go on.
+        """
+        self._is_elsewhere = is_elsewhere
         self.database, self._label, self._properties = database, label, properties
         self._token = uuid.uuid4().hex
         self._writes = 0
@@ -47,8 +59,9 @@ class Claim:
         """The records that were in the scope, as they were at the takeover."""
 
     def take(self) -> None:
-        properties = self._properties | {"write_finished": False}
-        properties |= {"format_version": FORMAT_VERSION, "stc_version": version("stc-neo4j")}
+        """Create the record, and take over from the rivals."""
+        properties = {"format_version": 1} | self._properties | {"write_finished": False}
+        properties |= {"stc_version": version("stc-neo4j")}
         self.database.writing(lambda tx: self._run(tx, "record-create", properties=properties))
         self.database.writing(self._take_over)
 
@@ -94,7 +107,8 @@ class Claim:
         return result
 
     def write_some(self, most: int, work: Callable[[Transaction, int], int]) -> tuple[int, int]:
-        """Work on as many of `most` rows as the server has room for: how many, and the result."""
+        """Work on as many of `most` rows as the server has room for. Returns that count and the
+        result of `work`."""
         count = min(most, self._most_rows or most)
         try:
             return count, self.write(lambda transaction: work(transaction, count))
@@ -106,9 +120,11 @@ class Claim:
         return self.write_some(most, work)
 
     def update(self, **properties: Any) -> None:
+        """Set properties of the record. None removes one."""
         self.write(lambda tx: self._run(tx, "record-update", properties=properties))
 
     def finish_without_record(self) -> None:
+        """Delete the record, unless another writer has taken over."""
         self.write(lambda transaction: None)
         self.database.writing(lambda transaction: self._run(transaction, "record-delete"))
 
@@ -128,7 +144,9 @@ class Claim:
             stopped=[
                 rival["token"]
                 for rival in self.rivals
-                if not rival["write_finished"] and set(rival["rel_types"]) & set(ours["rel_types"])
+                if not rival["write_finished"]
+                and set(rival["rel_types"]) & set(ours["rel_types"])
+                and not self._is_elsewhere(rival)
             ],
         )
 
@@ -141,10 +159,10 @@ def _records(transaction: Transaction, label: str) -> list[Record]:
     records: list[Record] = row(transaction, internal("records", record_label=label))[0]
     records = [record for record in records if "token" in record]
     newest = max((record["format_version"] for record in records), default=0)
-    if newest > FORMAT_VERSION:
+    if newest > NEWEST_FORMAT:
         raise InputError(
             f"A later stc-neo4j wrote to this database (format {newest}; this one reads up to "
-            f"{FORMAT_VERSION}). Upgrade stc-neo4j."
+            f"{NEWEST_FORMAT}). Upgrade stc-neo4j."
         )
     return records
 

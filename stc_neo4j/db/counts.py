@@ -10,7 +10,7 @@ from stc_neo4j.db.selection import Selection
 
 def count_nodes(database: Database, selection: Selection) -> int:
     """The number of nodes with any of the labels. For one label it takes constant time."""
-    if len(selection.node_labels) == 1:
+    if len(selection.node_labels) == 1 and not selection.node_where:
         return int(database.read(internal("count-nodes", selection))[0])
     return sum_over_nodes(database, selection, "count-centres", "Counting nodes")
 
@@ -49,6 +49,7 @@ def count_memberships_at_most(database: Database, selection: Selection) -> int:
     if selection.whole_graph or selection.membership_property:
         return count_nodes(database, selection)
     return sum(
-        count_ends(database, selection.community_label, selection.member_rel, direction)
+        count_ends(database, label, rel_type, direction)
+        for label, rel_type in product(selection.community_label, selection.member_rel)
         for direction in ("outgoing", "incoming")
     )

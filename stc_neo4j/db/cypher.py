@@ -1,10 +1,18 @@
 """Reads the files in cypher/, and rewrites their default names to those of a selection.
 
 Labels and types cannot be parameters without losing indexes, so they are quoted into the text.
+A selection's filters are added wherever a query names a person or a tie in one of these ways:
+
+    (p:Person)             a node in a pattern
+    (p:Person) = true      a test of a node that is bound already
+    [r:KNOWS] or [:KNOWS]  a relationship in a pattern
+
+A query that writes must be given the unfiltered selection, since users' Cypher only ever reads.
 """
 
 import re
 from functools import cache
+from itertools import count
 from pathlib import Path
 
 from stc_neo4j.db.selection import Selection, check_name
@@ -13,12 +21,19 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel has the folder inside the package, a checkout beside it.
 FOLDER = _PACKAGE / "cypher" if (_PACKAGE / "cypher").is_dir() else _PACKAGE.parent / "cypher"
 
+OUR_PREFIX = "stc_"
+"""Goes before each of our variables and columns in a query that holds a user's Cypher."""
+
+_COMMENT = re.compile(r"//[^\n]*")
 # One pass, so that a name that was put in is never rewritten in turn.
 _REWRITTEN = re.compile(
-    r"//[^\n]*"
-    r"|\[\((?P<member>\w+)\)-\[:MEMBER_OF\]-\(c:Community\) \| c\.id\]"
-    r"|(?::(?:Person|KNOWS|MEMBER_OF|Community|StcRun)|\.(?:id|strength))\b"
+    r"\[\((?P<member>\w+)\)-\[:MEMBER_OF\]-\(\w+:Community\) \| \w+\.id\]"
+    r"|\((?P<node>\w*):Person\)(?P<tested> = true)?"
+    r"|\[(?P<tie>\w*):KNOWS\]"
+    r"|(?P<community>\w+)\.community_name\b"
+    r"|(?::(?:Person|KNOWS|MEMBER_OF|Community|StcRun)|\.(?:id|strength|strength_score))\b"
 )
+_DECLARED = re.compile(r"[(\[]([a-z]\w*)[:)\]]|\bAS ([a-z]\w*)|\b([a-z]\w*) (?:IN |= shortestPath)")
 
 
 def quote(name: str) -> str:
@@ -31,8 +46,19 @@ def quote(name: str) -> str:
     return "`" + name.replace("`", "``") + "`"
 
 
+def literal(text: str) -> str:
+    r"""Any text as a Cypher string.
+
+    >>> print(literal("it's"))
+    'it\'s'
+    """
+    escaped = text.replace("\\", "\\\\").replace("'", "\\'")
+    # Neo4j expands \uXXXX before it reads a string, so no "u" may follow a backslash.
+    return "('" + escaped.replace("\\u", "\\' + 'u") + "')" if "\\u" in text else f"'{escaped}'"
+
+
 def internal(name: str, selection: Selection | None = None, record_label: str = "StcRun") -> str:
-    """One of our own queries."""
+    """One of the queries in cypher/internal, spelled for a selection."""
     return render(text_of(FOLDER / "internal" / f"{name}.cypher"), selection, record_label)
 
 
@@ -42,25 +68,77 @@ def text_of(path: Path) -> str:
 
 
 def render(text: str, selection: Selection | None, record_label: str = "StcRun") -> str:
+    """A query for the default model, spelled for a selection."""
     chosen = selection or Selection()
     spelled = {
         "Person": chosen.node_labels,
         "KNOWS": chosen.rel_types,
-        "MEMBER_OF": (chosen.member_rel,),
-        "Community": (chosen.community_label,),
+        "MEMBER_OF": chosen.member_rel,
+        "Community": chosen.community_label,
         "id": (chosen.id_property,),
         "strength": (chosen.write_property,),
+        "strength_score": (chosen.score_property,),
         "StcRun": (record_label,),
     }
+    unnamed = (f"{OUR_PREFIX}{number}" for number in count())
+
+    def names(default: str) -> str:
+        return "|".join(map(quote, spelled[default]))
+
+    def element(variable: str, default: str, own: str, condition: str | None) -> str:
+        if not condition:
+            return f"{variable}:{names(default)}"
+        variable = variable or next(unnamed)
+        return f"{variable}:{names(default)} WHERE {holds(condition, own, variable)}"
 
     def rewrite(found: re.Match[str]) -> str:
         if found["member"]:
             return _communities_of(found["member"], chosen)
-        if found[0].startswith("//"):
-            return ""
-        return found[0][0] + "|".join(map(quote, spelled[found[0][1:]]))
+        if found["community"]:
+            return community_name(found["community"], chosen)
+        if found["tested"]:
+            test = f"({found['node']}:{names('Person')}) = true"
+            where = chosen.node_where
+            return f"({test} AND {holds(where, 'n', found['node'])})" if where else test
+        if found["node"] is not None:
+            return f"({element(found['node'], 'Person', 'n', chosen.node_where)})"
+        if found["tie"] is not None:
+            return f"[{element(found['tie'], 'KNOWS', 'r', chosen.rel_where)}]"
+        return found[0][0] + names(found[0][1:])
 
-    return _REWRITTEN.sub(rewrite, text).strip()
+    text = _COMMENT.sub("", text)
+    return _REWRITTEN.sub(rewrite, _prefixed(text) if chosen.is_filtered else text).strip()
+
+
+def holds(condition: str, users_variable: str, ours: str) -> str:
+    """An expression for whether a user's condition on their variable holds for ours."""
+    # The line break ends a comment in the condition.
+    return f"all({users_variable} IN [{ours}] WHERE ({condition}\n))"
+
+
+def community_name(node: str, selection: Selection) -> str:
+    """An expression for the name of a community node. Files write it as `c.community_name`."""
+    wanted = selection.community_name_property
+    properties = [*([wanted] if wanted else []), "id", "name", "title"]
+    any_text = (
+        f"head([stc_key IN keys({node}) WHERE {node}[stc_key] IS :: STRING | {node}[stc_key]])"
+    )
+    choices = [*(f"{node}.{quote(name)}" for name in properties), any_text, f"elementId({node})"]
+    return f"coalesce({', '.join(choices)})"
+
+
+def _prefixed(text: str) -> str:
+    """Rename the variables of a query, so that none can be mistaken for one of a user's.
+
+    >>> _prefixed("MATCH (a) WHERE id(a) = $id RETURN a.id AS id ORDER BY id")
+    'MATCH (stc_a) WHERE id(stc_a) = $id RETURN stc_a.id AS stc_id ORDER BY stc_id'
+    """
+    variables = {name for found in _DECLARED.findall(text) for name in found} - {"true", "null"}
+    return re.sub(
+        r"'[^']*'|(?<![\w$:])(?<!\w\.)(?<![\])]\.)\w+\b(?!\()",
+        lambda word: OUR_PREFIX + word[0] if word[0] in variables else word[0],
+        text,
+    )
 
 
 def _communities_of(member: str, selection: Selection) -> str:
@@ -70,6 +148,16 @@ def _communities_of(member: str, selection: Selection) -> str:
     if selection.membership_property:
         # Adding to a list appends a value and concatenates a list.
         values = f"coalesce([] + {member}.{quote(selection.membership_property)}, [])"
-        return f"[c IN {values} WHERE c = c AND c <> '']"
-    pattern = f"({member})-[:{quote(selection.member_rel)}]-(c:{quote(selection.community_label)})"
-    return f"[{pattern} | coalesce(c.id, c.name, elementId(c))]"
+        if selection.community_level:
+            values += f"[{selection.community_level - 1}..{selection.community_level}]"
+        found = f"[stc_c IN {values} WHERE stc_c = stc_c AND stc_c <> '']"
+    else:
+        types, labels = (
+            "|".join(map(quote, names))
+            for names in (selection.member_rel, selection.community_label)
+        )
+        found = f"[({member})-[:{types}]-(stc_c:{labels}) | {community_name('stc_c', selection)}]"
+    if not selection.skip_communities:
+        return found
+    skipped = ", ".join(map(literal, selection.skip_communities))
+    return f"[stc_c IN {found} WHERE NOT toString(stc_c) IN [{skipped}]]"

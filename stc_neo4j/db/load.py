@@ -13,6 +13,7 @@ from stc_neo4j.core.arrays import Column, Indices, Longs, Texts
 from stc_neo4j.core.graph import inverse
 from stc_neo4j.core.raw import Memberships, RawNetwork
 from stc_neo4j.core.sorting import stable_order
+from stc_neo4j.db.batches import set_on_nodes
 from stc_neo4j.db.claim import Claim, Record, read_records
 from stc_neo4j.db.counts import count_relationships, count_relationships_at_most
 from stc_neo4j.db.cypher import internal
@@ -25,7 +26,6 @@ from stc_neo4j.db.read import read_rows
 from stc_neo4j.db.runs import LOAD, read_runs
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.db.unload import unload
-from stc_neo4j.db.write import set_on_nodes
 from stc_neo4j.errors import DatabaseError, InputError
 from stc_neo4j.summary import Loaded
 from stc_neo4j.wording import logger_for
@@ -148,7 +148,7 @@ class _Loader:
         if len(wanted.nodes) == 0:
             return 0, 0
         used, community = np.unique(wanted.communities, return_inverse=True)
-        labeled = Selection(node_labels=(selection.community_label,))
+        labeled = Selection(node_labels=selection.community_label)
         groups, position, new = self.add_nodes(labeled, wanted.names[used], {}, update=False)
         present = read_memberships(self._database, selection, people.nodes, groups.nodes)
         pairs = np.setdiff1d(
@@ -156,7 +156,7 @@ class _Loader:
         )
         members, homes = (people, pairs.astype(np.int32)), (groups, (pairs >> 32).astype(np.int32))
         self._connect(
-            selection.member_rel, members, homes, np.arange(len(pairs), dtype=np.int32), {}
+            selection.member_rel[0], members, homes, np.arange(len(pairs), dtype=np.int32), {}
         )
         return new, len(pairs)
 
@@ -189,8 +189,8 @@ def _check_may_load(database: Database, selection: Selection, raw: RawNetwork) -
     labels, types = list(selection.node_labels), list(selection.rel_types)
     node_properties = [selection.id_property, *raw.node_columns]
     if len(raw.memberships.nodes):
-        labels.append(selection.community_label)
-        types.append(selection.member_rel)
+        labels += selection.community_label
+        types += selection.member_rel
         node_properties.append(Selection.id_property)
     check_may_write(
         database,

@@ -10,10 +10,12 @@ from stc_neo4j.errors import InputError
 from stc_neo4j.wording import listed
 
 _MOST_LISTED = 30
-OUR_LABELS = {"StcRun", "StcLoad"}
+OUR_LABELS = {"StcRun", "StcLoad", "StcDerive"}
 
 
 class Names:
+    """The labels and relationship types of a database."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
         labels, types = database.read(internal("names"))
@@ -22,7 +24,7 @@ class Names:
         self.types: set[str] = {name for name in types if "\\" not in name}
 
     def node_count(self, label: str) -> int:
-        """Neo4j also lists a label that only an index has."""
+        """How many nodes have a label. Neo4j also lists labels that only an index has."""
         return count_nodes(self._database, Selection((label,))) if label in self._listed else 0
 
     def node_counts(self) -> dict[str, int]:
@@ -33,7 +35,10 @@ class Names:
         return all(map(self.node_count, selection.node_labels))
 
     def check(self, selection: Selection) -> None:
-        """The default memberships may be absent: that is for whoever needs communities to say."""
+        """Refuse a selection that names a label or type which the database lacks.
+
+        The default memberships may be absent, since not every command needs communities.
+        """
         if not self.types and not self.node_counts():
             raise InputError("The database is empty. Fill it with `stc load`, or check --database.")
         for label in selection.node_labels:
@@ -41,9 +46,21 @@ class Names:
         for name in selection.rel_types:
             self._check_type("--rel-type", name)
         if selection.community_label != Selection.community_label:
-            self._check_label("--community-label", selection.community_label)
+            for label in selection.community_label:
+                self._check_label("--community-label", label)
         if selection.member_rel != Selection.member_rel:
-            self._check_type("--member-rel", selection.member_rel)
+            for name in selection.member_rel:
+                self._check_type("--member-rel", name)
+
+    def check_community_names(self, selection: Selection) -> None:
+        """Refuse a property for the communities' names that none of them has."""
+        name, groups = selection.community_name_property, Selection(selection.community_label)
+        known = self._database.read(internal("property-keys", groups))[0]
+        if name not in known:
+            raise InputError(
+                f"No community node has the property {name!r} for --community-name-property. "
+                f"They have: {listed(sorted(known), _MOST_LISTED)}."
+            )
 
     def _check_label(self, flag: str, label: str) -> None:
         if not self.node_count(label):
@@ -64,7 +81,8 @@ def _unknown(flag: str, what: str, known: Iterable[str]) -> InputError:
 def no_such_property(
     database: Database, selection: Selection, name: str, *, of_ties: bool
 ) -> InputError:
-    known = database.read(internal("property-keys", selection))[of_ties]
+    """The error for a property that no selected node, or no selected relationship, has."""
+    known = database.read(internal("property-keys", selection.unfiltered))[of_ties]
     owner = "relationship" if of_ties else "node"
     has = listed(sorted(known), _MOST_LISTED)
     return InputError(f"No selected {owner} has the property {name!r}. They have: {has}.")

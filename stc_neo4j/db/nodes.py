@@ -19,6 +19,8 @@ _MOST_SPARSE = 8
 
 @dataclass(frozen=True)
 class Nodes:
+    """Some nodes of the database, each with the value that names it."""
+
     internal_ids: Longs
     """Sorted."""
     id_values: Column
@@ -41,7 +43,7 @@ class Nodes:
 
     @cached_property
     def _table(self) -> Indices | None:
-        """Has a -1 at each end, for the ids that are out of its range."""
+        """The position of each internal id, if they are dense. A -1 at each end takes the rest."""
         known = self.internal_ids
         if len(known) == 0 or known[-1] - known[0] > _MOST_SPARSE * len(known):
             return None
@@ -54,12 +56,14 @@ NO_NODES = Nodes(np.empty(0, np.int64), np.empty(0, np.int64))
 
 
 def read_nodes(database: Database, selection: Selection) -> Nodes:
-    return _read_named(database, selection, internal("nodes", selection), "Reading nodes")
+    return _read_named(
+        database, selection.unfiltered, internal("nodes", selection), "Reading nodes"
+    )
 
 
 def read_community_nodes(database: Database, selection: Selection) -> Nodes:
-    labeled = Selection(node_labels=(selection.community_label,))
-    query = internal("community-names", selection)
+    labeled = Selection(node_labels=selection.community_label)
+    query = internal("community-names", selection.unfiltered)
     return _read_named(database, labeled, query, "Reading communities")
 
 

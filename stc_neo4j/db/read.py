@@ -1,10 +1,10 @@
 """The relationships of a selection, as arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stc_neo4j.core.arrays import Codes, Column, Indices, Longs, objects
+from stc_neo4j.core.arrays import Codes, Column, Flags, Indices, Longs, objects
 from stc_neo4j.db.counts import count_relationships_at_most
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database
@@ -30,8 +30,15 @@ class Rows:
     def __len__(self) -> int:
         return len(self.internal_ids)
 
+    @property
+    def is_tie(self) -> Flags:
+        """Which rows are not self-loops."""
+        is_tie: Flags = self.sources != self.targets
+        return is_tie
+
 
 def read_rows(database: Database, selection: Selection, nodes: Nodes | None = None) -> Rows:
+    """Read the selected relationships among `nodes`, or among all the selected nodes."""
     known = read_nodes(database, selection) if nodes is None else nodes
 
     def convert(
@@ -43,7 +50,8 @@ def read_rows(database: Database, selection: Selection, nodes: Nodes | None = No
         return longs(found)[inside], sources[inside], targets[inside], stored[inside]
 
     pages = even_pages(known.internal_ids, count_relationships_at_most(database, selection))
-    query = internal("arms", selection)
+    # `known` has settled which nodes count, so the server need not test each far end again.
+    query = internal("arms", replace(selection, node_where=None))
     return Rows(known, *joined(read_pages(database, query, pages, convert, "Reading wedges")))
 
 
@@ -58,6 +66,6 @@ def read_row_values(database: Database, selection: Selection, rows: Rows, name: 
         column[order[at[at >= 0]]] = objects(values)[at >= 0]
 
     pages = even_pages(rows.nodes.internal_ids, len(rows))
-    query = internal("tie-values", selection)
+    query = internal("tie-values", selection.unfiltered)
     read_pages(database, query, pages, store, f"Reading {name}", property=name)
     return column

@@ -1,19 +1,26 @@
-"""Why one tie has its label, worked out from the labels alone, whatever made them."""
+"""Why one tie has its label, worked out from the labels, whatever method made them."""
 
 from typing import Literal, TypedDict
 
 import numpy as np
 
-from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Flags, Indices, Longs
+from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Flags, Indices, Longs, Texts
 from stc_neo4j.core.bridges import bridge_links
 from stc_neo4j.core.groups import components, owners
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.core.network import Network
+from stc_neo4j.core.tie_values import tie_pins, tie_weights
 from stc_neo4j.core.wedges import count_violations
 from stc_neo4j.evaluation.flips import Homes, find_homes, give_way, stand_ins
+from stc_neo4j.evaluation.merit import Evidence, Structure, tie_evidence, tie_structure
+from stc_neo4j.methods.contract import Settings
+from stc_neo4j.methods.recipe import Recipe
+from stc_neo4j.methods.worth import tie_scores
 
 
 class Split(TypedDict):
+    """A community in which no other path of strong ties joins the two people."""
+
     community: str
     parts: list[list[str]]
     """Those whom strong ties still join to `source`, and those on the side of `target`."""
@@ -64,6 +71,15 @@ class Explanation(TypedDict):
     """Those that the tie is in, or would add if it were strong."""
     flip: Flip | None
     """None if the tie is strong and no valid labeling can weaken it."""
+    reason: Literal["pin", "merit", "community"] | None
+    """What made a strong tie strong. Only `weighted` goes by merit."""
+    evidence: Evidence | None
+    """None if there are no weights, and all ties have as many relationships."""
+    structure: Structure
+    score: float
+    """The tie's `strength_score`."""
+    names: dict[str, str]
+    """With a name property, the name for each id in this explanation."""
 
 
 _WORDS: dict[int, Literal["strong", "weak"] | None] = {
@@ -74,14 +90,16 @@ _WORDS: dict[int, Literal["strong", "weak"] | None] = {
 
 
 def explain_tie(
-    labeling: Labeling, one: str, other: str, method: str | None = None, pins: Codes | None = None
+    labeling: Labeling, one: str, other: str, recipe: Recipe, names: Texts | None = None
 ) -> Explanation:
-    """The reasons for the label of the tie between two ids."""
+    """The reasons for the label of the tie between two ids, under the recipe that made it."""
     network, strong = labeling.network, labeling.strong
     tie = network.find_tie(one, other)
     ends = network.find_node(one), network.find_node(other)
-    if pins is None:
-        pins = np.zeros(network.tie_count, np.int8)
+    pins = np.zeros(network.tie_count, np.int8)
+    if recipe.pin_property:
+        pins = tie_pins(network, recipe.pin_property)
+    weights = tie_weights(network, recipe.weight_property) if recipe.weight_property else None
     homes = find_homes(network, tie)
     forced = homes.piece[bridge_links(homes.groups, np.ones_like(strong))[homes.link]]
     conflicts = np.concatenate(
@@ -92,18 +110,54 @@ def explain_tie(
         flipped = give_way(network, strong, tie, conflicts[pins[conflicts] != STRONG])
     elif len(forced) == 0:
         flipped = stand_ins(network, strong, homes, avoided=pins == WEAK)
-    return Explanation(
+    splits = _splits(network, strong, homes, ends[0])
+    scores = (
+        tie_scores(network, Settings(weights=weights))
+        if labeling.score is None or np.isnan(labeling.score[tie])
+        else labeling.score
+    )
+    why = Explanation(
         source=one,
         target=other,
         strength=_WORDS[labeling.codes[tie]],
         pinned=_WORDS[pins[tie]],
-        method=method,
+        method=recipe.method,
         communities=_names(network, homes.piece),
-        splits=_splits(network, strong, homes, ends[0]),
+        splits=splits,
         forced_by=_names(network, forced),
         violations=_violations(network, strong, pins, tie, conflicts),
         flip=None if flipped is None else _flip(network, strong, flipped, pins),
+        reason=_reason(network, recipe, tie, pins, bool(splits)) if strong[tie] else None,
+        evidence=tie_evidence(network, tie, recipe.weight_property, weights),
+        structure=tie_structure(network, tie),
+        score=float(scores[tie]),
+        names={},
     )
+    if names is not None:
+        mentioned = _ids_in(why)
+        pairs = zip(network.ids.tolist(), names.tolist(), strict=True)
+        why["names"] = {node: name for node, name in pairs if node in mentioned}
+    return why
+
+
+def _reason(
+    network: Network, recipe: Recipe, tie: int, pins: Codes, is_needed: bool
+) -> Literal["pin", "merit", "community"] | None:
+    """Why a strong tie is strong. One that a community needs may have earned it all the same."""
+    if pins[tie] == STRONG:
+        return "pin"
+    if not recipe.entry.by_evidence:
+        return "community" if is_needed else None
+    on_merit = recipe.solve_fully(network).on_merit if is_needed else None
+    return "merit" if on_merit is None or on_merit[tie] else "community"
+
+
+def _ids_in(why: Explanation) -> set[str]:
+    groups = [part for split in why["splits"] for part in split["parts"]]
+    groups += [violation["ends"] for violation in why["violations"]]
+    if flip := why["flip"]:
+        groups += [*flip["make_strong"], *flip["make_weak"]]
+    return {why["source"], why["target"]}.union(*groups)
 
 
 def _names(network: Network, pieces: Indices | Longs) -> list[str]:

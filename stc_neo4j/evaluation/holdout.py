@@ -13,18 +13,16 @@ from stc_neo4j.core.raw import Memberships
 from stc_neo4j.errors import InputError
 from stc_neo4j.evaluation.runs import ratio, run_methods
 from stc_neo4j.evaluation.statistics import inner_ties
-from stc_neo4j.methods.contract import Settings
+from stc_neo4j.methods.recipe import Recipe
 
 
-def hold_out(
-    network: Network, methods: Sequence[str], splits: int, settings: Settings
-) -> pd.DataFrame:
+def hold_out(network: Network, recipes: Sequence[Recipe], splits: int, seed: int) -> pd.DataFrame:
     """A row for each method: the mean of each score over the splits, and its standard deviation."""
     scores = []
     with progress.task("Holding out", splits) as advance:
-        for training, test in split_communities(network, splits, settings.seed):
+        for training, test in split_communities(network, splits, seed):
             inner = inner_ties(test)
-            for method, strong in run_methods(training, methods, settings):
+            for method, strong in run_methods(training, recipes):
                 scores.append({"method": method} | prediction_scores(strong, inner))
             advance(1)
     table = pd.DataFrame(scores).groupby("method", sort=False).agg(["mean", "std"])
@@ -33,7 +31,7 @@ def hold_out(
 
 
 def prediction_scores(strong: Flags, inner: Flags) -> dict[str, float]:
-    """Strong ties predict the inner ones, and weak ties all the others."""
+    """Precision and recall, taking strong ties to predict the inner ones and weak ties the rest."""
     strong_inner, weak_outer = (strong & inner).sum(), (~strong & ~inner).sum()
     return {
         "weak_precision": ratio(weak_outer, (~strong).sum()),

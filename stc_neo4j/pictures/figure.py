@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from io import BytesIO
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -29,9 +30,9 @@ from stc_neo4j.pictures.scene import (
     build_scene,
     caption,
     colour_scene,
-    counted,
     leading_communities,
 )
+from stc_neo4j.wording import counted
 
 # With no date in it, the same picture gives the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -40,7 +41,7 @@ _METADATA: dict[str, dict[str, Any]] = {
     "pdf": {"CreationDate": None},
 }
 _STYLE = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "stc"}
-_DPI = 150
+_DPI, _INLINE_DPI = 150, 100
 _FEW_NODES = 60
 _MOST_NAMED = 150
 _MOST_LARGE_PANELS = 2
@@ -73,8 +74,18 @@ def figure_format(path: str | PathLike[str]) -> str:
     return suffix
 
 
-def write_figure(path: str | PathLike[str], subject: Subject) -> None:
-    file_format = figure_format(path)
+class InlineFigure(Figure):
+    """A figure that a notebook shows whether or not pyplot has been imported."""
+
+    def _repr_png_(self) -> bytes:
+        image = BytesIO()
+        self.savefig(image, format="png", dpi=_INLINE_DPI)
+        return image.getvalue()
+
+
+def draw_figure(subject: Subject, path: str | PathLike[str] | None) -> Figure:
+    """Draw a figure, and write it to a file if there is a path."""
+    file_format = "png" if path is None else figure_format(path)
     network = subject.labelings[0][1].network
     scene = build_scene(network, subject.part, [each.strong for _, each in subject.labelings])
     coloured = list(subject.communities) or leading_communities(network, subject.part)
@@ -95,9 +106,12 @@ def write_figure(path: str | PathLike[str], subject: Subject) -> None:
         text = "".join([*keys, *names.values(), *(panel.title for panel in panels)])
         families = font_families(text, warn=file_format != "svg")
         matplotlib.rcParams["font.family"] = [*families, "sans-serif"]
-        with progress.task("Drawing"), atomic_write(path) as file:
+        with progress.task("Drawing"):
             figure = _draw(scene, panels, keys, names, egos)
-            figure.savefig(file, format=file_format, metadata=_METADATA[file_format])
+            if path is not None:
+                with atomic_write(path) as file:
+                    figure.savefig(file, format=file_format, metadata=_METADATA[file_format])
+    return figure
 
 
 def _panels(
@@ -141,7 +155,7 @@ def _draw(
     key_rows = math.ceil(len(handles) / max(1, int(columns * width / key_inches)))
     foot = _LEGEND_ROW_INCHES * (key_rows + 1)
     total = foot + rows * (height + _TITLE_INCHES)
-    figure = Figure((columns * width, total), dpi=_DPI)
+    figure = InlineFigure((columns * width, total), dpi=_DPI)
     FigureCanvasAgg(figure)
     for at, panel in enumerate(panels):
         row, column = divmod(at, columns)

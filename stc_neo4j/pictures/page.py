@@ -17,8 +17,8 @@ from stc_neo4j.evaluation.people import violations_per_node
 from stc_neo4j.files.atomic import atomic_write
 from stc_neo4j.pictures import parts
 from stc_neo4j.pictures.page_data import community_table, network_view, worst_people
-from stc_neo4j.pictures.scene import counted
 from stc_neo4j.summary import Summary
+from stc_neo4j.wording import counted
 
 _SCRIPTS = ("picture.js", "view.js", "page.js")
 

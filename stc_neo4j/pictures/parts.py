@@ -6,12 +6,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from stc_neo4j.core.arrays import Flags, Longs, Texts
+from stc_neo4j.core.arrays import Flags, Longs
 from stc_neo4j.core.graph import degrees, inverse
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.core.network import Network
 from stc_neo4j.errors import InputError
-from stc_neo4j.wording import listed, shown
+from stc_neo4j.wording import logger_for
+
+log = logger_for(__name__)
 
 MOST_NODES = 5_000
 MOST_TIES = 100_000
@@ -69,24 +71,21 @@ def around_the_worst(labeling: Labeling, violations: Longs) -> tuple[int, Flags]
     return centre, place < min(count, len(reached))
 
 
-def find_person(network: Network, names: Texts, text: str) -> int:
-    """By id, or else by the name that the picture shows."""
-    named = np.flatnonzero(names == text)
-    if len(named) == 0 or (network.ids == text).any():
-        return network.find_node(text)
-    if len(named) > 1:
+def choose_part(network: Network, egos: Sequence[int], communities: Sequence[int]) -> Flags:
+    """Whom a figure draws: the egos' networks, or everybody, or failing that the communities."""
+    if egos:
+        part = ego_networks(network, egos)
+        subject, fix = "The ego networks have", "Name fewer people with --ego."
+    else:
+        part = everybody_with_a_tie(network)
+        subject, fix = "The network has", "Draw the people around someone with --ego ID."
+        if communities and not fits(network, part):
+            log.info("The network is too large to draw, so only these communities are drawn.")
+            part, subject = members_of(network, communities), "The communities have"
+    if not fits(network, part):
+        nodes, ties = size_of(network, part)
         raise InputError(
-            f"{len(named):,} people are named {shown(text)}. "
-            f"Give --ego one of their ids: {listed(network.ids[named])}."
+            f"{subject} {nodes:,} people and {ties:,} ties, and a figure has room for "
+            f"{MOST_NODES:,} and {MOST_TIES:,}. {fix}"
         )
-    return int(named[0])
-
-
-def find_community(network: Network, name: str) -> int:
-    names = network.communities.names
-    found = np.flatnonzero(names == name)
-    if len(found) == 0:
-        raise InputError(
-            f"No community is named {shown(name)}. Give --community one of these: {listed(names)}."
-        )
-    return int(found[0])
+    return part

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stc_neo4j.core.arrays import Flags, Floats, Indices, Longs, Texts, as_text, texts
+from stc_neo4j.core.arrays import Flags, Floats, Indices, Longs
 from stc_neo4j.core.groups import owners
 from stc_neo4j.core.network import Network
-from stc_neo4j.errors import InputError
 from stc_neo4j.pictures.layout import layout
 
 # After Okabe and Ito, and Paul Tol, whose colours stay apart under colour blindness.
@@ -71,20 +70,6 @@ def leading_communities(network: Network, part: Flags) -> list[int]:
     return chosen
 
 
-def node_names(network: Network, name_property: str | None) -> Texts:
-    """The property as text, or the id where there is none."""
-    if name_property is None:
-        return network.ids
-    values = network.node_column(name_property).tolist()
-    names = texts("" if value is None or value != value else as_text(value) for value in values)
-    if (names == "").all():
-        raise InputError(
-            f"No node has a value in {name_property!r}. Check the spelling after --name-property."
-        )
-    names[names == ""] = network.ids[names == ""]
-    return names
-
-
 def caption(text: str, limit: int) -> str:
     r"""One line of at most `limit` characters, none of them invisible.
 
@@ -93,11 +78,3 @@ def caption(text: str, limit: int) -> str:
     """
     text = _UNSEEN.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
     return text if len(text) <= limit else text[: limit - 1] + "…"
-
-
-def counted(count: int, one: str, many: str | None = None) -> str:
-    """
-    >>> counted(1, "tie"), counted(1200, "person", "people")
-    ('1 tie', '1,200 people')
-    """
-    return f"{count:,} {one if count == 1 else many or one + 's'}"

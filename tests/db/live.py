@@ -72,9 +72,3 @@ class Live:
             sorted(self.run("MATCH (n) RETURN id(n), labels(n), properties(n)")),
             sorted(self.run("MATCH (a)-[r]->(b) RETURN id(r), id(a), id(b), type(r), r {.*}")),
         )
-
-
-def strong_in(result):
-    frame = result.to_pandas()
-    strong = frame[frame.strength == "strong"]
-    return {frozenset(map(int, tie)) for tie in zip(strong.source, strong.target, strict=True)}

@@ -14,8 +14,9 @@ import pytest
 import stc_neo4j
 from stc_neo4j.db import database
 from tests.commands import stc
-from tests.db.live import on, strong_in
+from tests.db.live import on
 from tests.db.relay import CREATE_TIES, WRITE_LABELS, Relay
+from tests.networks import strong_in
 
 pytestmark = on("small")
 

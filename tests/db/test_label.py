@@ -14,8 +14,8 @@ from stc_neo4j.db import paging
 from stc_neo4j.db.cypher import FOLDER, internal
 from tests import reference
 from tests.commands import stc
-from tests.db.live import on_both_releases, strong_in
-from tests.networks import karate, random_case
+from tests.db.live import on_both_releases
+from tests.networks import karate, random_case, strong_in
 
 
 def untidy(graph, seed):
@@ -181,7 +181,7 @@ def test_pins_and_weights_come_from_relationships(db):
     assert stc("label", "--keep", "--json").json["forced_violations"] == 1
     db.run("MATCH ()-[r:KNOWS]->({id: 5}) SET r.known = 'weak'")
     assert "'c0': '4'-'5'" in stc("label", "--pin-property", "known", code=2).err
-    assert "calls, known" in stc("label", "--pin-property", "knwon", code=2).err
+    assert "'calls', 'known'" in stc("label", "--pin-property", "knwon", code=2).err
     assert "read and written" in stc("label", "--pin-property", "strength", code=2).err
 
 
@@ -242,7 +242,7 @@ def test_a_record_of_format_1_still_opens(db):
     assert db.run("MATCH (r:StcRun) RETURN r.key, size(keys(r))") == [
         ("1043512809ba", len(record) + 1)
     ]
-    db.run("MATCH (r:StcRun) SET r.format_version = 2")
+    db.run("MATCH (r:StcRun) SET r.format_version = 3")
     assert "Upgrade" in stc("check", code=2).err
 
 

@@ -9,9 +9,9 @@ import stc_neo4j
 from stc_neo4j.core import capacity
 from tests import reference
 from tests.commands import stc
-from tests.db.live import on, on_both_releases, strong_in
+from tests.db.live import on, on_both_releases
 from tests.db.relay import Relay
-from tests.networks import karate
+from tests.networks import karate, strong_in
 
 
 @on_both_releases
@@ -75,7 +75,7 @@ def test_communities_from_a_property(db):
     assert (summary["communities"], summary["one_member_communities"]) == (4, 2)
     assert db.strong() == {frozenset(tie) for tie in [(0, 1), (1, 2), (2, 3)]}
     assert len(stc("query", "backbone", "--param", "community=1", "--json").json) == 2
-    assert "id, team" in stc("label", "--community-property", "taem", code=2).err
+    assert "'id', 'team'" in stc("label", "--community-property", "taem", code=2).err
 
 
 def test_the_summary_counts_odd_communities(db):
@@ -93,9 +93,9 @@ def test_unknown_names_and_empty_selections_change_nothing(db):
     assert "empty" in stc("label", code=2).err
     db.run("CREATE (:Person)-[:KNOWS]->(:Robot)-[:OWNS]->(:Cat)")
     before = db.everything()
-    assert "Cat, Person, Robot" in stc("label", "--node-label", "User", code=2).err
-    assert "KNOWS, OWNS" in stc("label", "--rel-type", "FOLLOWS", code=2).err
-    assert "KNOWS, OWNS" in stc("label", "--member-rel", "IN", code=2).err
+    assert "'Cat', 'Person', 'Robot'" in stc("label", "--node-label", "User", code=2).err
+    assert "'KNOWS', 'OWNS'" in stc("label", "--rel-type", "FOLLOWS", code=2).err
+    assert "'KNOWS', 'OWNS'" in stc("label", "--member-rel", "IN", code=2).err
     assert "no ties" in stc("label", "--whole-graph", code=2).err
     assert "Choose one" in stc("label", "--whole-graph", "--detect", "leiden", code=2).err
     assert db.everything() == before
@@ -178,7 +178,7 @@ def test_the_projection_is_dropped_after_a_failure(db):
 @on("2026.04")
 def test_detection_without_gds_says_what_to_install(db):
     db.create([(0, 1)])
-    assert "Graph Data Science plugin" in stc("label", "--detect", "leiden", code=2).err
+    assert "Graph Data Science plugin" in stc("label", "--detect", "louvain", code=2).err
 
 
 @on_both_releases

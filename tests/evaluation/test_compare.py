@@ -115,8 +115,8 @@ def test_precision_is_the_mean_over_all_best_choices():
     ("keywords", "message"),
     [
         ({"methods": ["gredy"]}, "no method 'gredy'"),
-        ({"methods": []}, "--method"),
-        ({"time_limit": nan}, "--time-limit"),
+        ({"methods": []}, "`methods`"),
+        ({"time_limit": nan}, "`time_limit`"),
         ({"truth_property": "wieght"}, "wieght"),
     ],
 )

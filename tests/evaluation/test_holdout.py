@@ -63,5 +63,5 @@ def test_empty_denominators_are_missing():
 def test_needs_two_communities_and_a_split():
     with pytest.raises(InputError, match="two or more communities"):
         holdout(GRAPH, whole_graph=True)
-    with pytest.raises(InputError, match="--splits"):
+    with pytest.raises(InputError, match="`splits`"):
         holdout(GRAPH, members=CIRCLES, splits=0)

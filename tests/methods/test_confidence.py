@@ -38,7 +38,7 @@ def test_is_the_mean_of_runs_with_different_seeds():
 
 @pytest.mark.parametrize("name", ["greedy", "refine"])
 def test_equal_choices_share_the_confidence(name):
-    shares = confidence(find_method(name), network_of(nx.star_graph(4)), Settings(), 300)
+    shares = confidence(find_method(name).solve, network_of(nx.star_graph(4)), Settings(), 300)
     assert shares.sum() == pytest.approx(1)
     assert shares == pytest.approx(0.25, abs=0.08)
 
@@ -55,7 +55,7 @@ def test_is_the_same_for_any_number_of_threads(name, monkeypatch):
     network, found = network_of(*karate()), []
     for threads in (1, 3, 16):
         monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
-        found.append(confidence(find_method(name), network, Settings(seed=-7), 7).tolist())
+        found.append(confidence(find_method(name).solve, network, Settings(seed=-7), 7).tolist())
     assert found[0] == found[1] == found[2]
 
 

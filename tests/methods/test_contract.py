@@ -1,7 +1,6 @@
 """What holds for every method, through the public function."""
 
 import random
-from typing import get_args
 
 import networkx as nx
 import numba
@@ -9,16 +8,11 @@ import pandas as pd
 import pytest
 
 import stc_neo4j
-from stc_neo4j.choices import Method
+from stc_neo4j.methods.registry import METHODS
 from tests import reference
-from tests.networks import karate, random_case
+from tests.networks import karate, random_case, strong_in
 
-pytestmark = pytest.mark.parametrize("method", get_args(Method))
-
-
-def strong_in(result):
-    rows = result.to_pandas().to_numpy()
-    return {frozenset((int(u), int(v))) for u, v, strength in rows if strength == "strong"}
+pytestmark = pytest.mark.parametrize("method", METHODS)
 
 
 def test_keeps_its_promise_and_reports_the_truth(method):
@@ -31,7 +25,7 @@ def test_keeps_its_promise_and_reports_the_truth(method):
         assert summary["violations"] == reference.violations(graph, strong)
         assert summary["open_wedges"] == len(reference.open_wedges(graph))
         assert summary["broken_communities"] == broken
-        if method == "sintos":
+        if not METHODS[method].keeps_communities:
             assert summary["violations"] == 0
         else:
             assert broken == 0

@@ -107,7 +107,7 @@ def test_the_same_network_gives_the_same_bytes(tmp_path, suffix, start):
 
 def test_a_large_network_needs_a_part(draw):
     graph, members = too_large()
-    with pytest.raises(InputError, match=r"5,100 people.*--ego"):
+    with pytest.raises(InputError, match=r"5,100 people.*egos=ID"):
         draw(graph, members=members)
     assert "5099" in draw(graph, members=members, egos=5099).texts
     assert "299" in draw(graph, members=members, communities="circle 299").texts

@@ -1,6 +1,5 @@
-"""A labeling's summary, for people."""
+"""A labeling's summary in words, for a terminal or a notebook."""
 
-from stc_neo4j.cli.output import print_json, print_table
 from stc_neo4j.summary import Summary
 
 _MERGED_OR_LEFT_OUT = {
@@ -16,17 +15,20 @@ _MERGED_OR_LEFT_OUT = {
 }
 
 
-def print_summary(summary: Summary, as_json: bool) -> None:
-    if as_json:
-        print_json(summary)
-        return
+def summary_rows(summary: Summary) -> list[tuple[str, str]]:
+    """The lines of a table, each a heading and its text."""
     ties, wedges = summary["ties"], summary["open_wedges"]
     rows = [("Method", summary["method"])] if "method" in summary else []
     rows += [
         ("Ties", f"{ties:,} among {summary['nodes']:,} nodes"),
         ("Strong", _share(summary["strong"], ties)),
-        ("Weak", _share(summary["weak"], ties)),
     ]
+    if summary.get("strong_for_communities"):
+        merit, needed = summary["strong_on_merit"], summary["strong_for_communities"]
+        rows.append(("", f"{merit:,} on merit, and {needed:,} more that communities need"))
+    elif "strong_on_merit" in summary:
+        rows.append(("", "all on merit: no community needs more"))
+    rows.append(("Weak", _share(summary["weak"], ties)))
     if summary["unlabeled"]:
         rows.append(("No label", _share(summary["unlabeled"], ties)))
     rows += [
@@ -39,6 +41,9 @@ def print_summary(summary: Summary, as_json: bool) -> None:
         rows.append(("Lower bound", f"{summary['lower_bound']:,}: {proof}"))
     broken = summary["broken_communities"]
     rows.append(("Communities", f"{summary['communities']:,}, of which {broken:,} are broken"))
+    if "detected_by" in summary:
+        where = "by the server's GDS" if summary["detected_by"] == "gds" else "in the client"
+        rows.append(("", f"detected {where}"))
     if "flipped" in summary:
         rows.append(("Flipped", f"{summary['flipped']:,} ties"))
     figures = dict(summary)
@@ -50,7 +55,7 @@ def print_summary(summary: Summary, as_json: bool) -> None:
         rows.append(("Written", f"{summary['relationships_written']:,} relationships"))
         steps = dict(summary["seconds"])
         rows.append(("Seconds", ", ".join(f"{step} {took:.2f}" for step, took in steps.items())))
-    print_table(None, rows)
+    return rows
 
 
 def _share(part: int, whole: int) -> str:

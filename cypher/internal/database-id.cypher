@@ -1,0 +1,3 @@
+// Changes when a database is copied or imported, which also gives everything new internal ids.
+CALL db.info() YIELD id
+RETURN id

@@ -1,0 +1,39 @@
+"""Community detection in this process, for networks that have no Graph Data Science at hand."""
+
+import numpy as np
+
+from stc_neo4j import progress
+from stc_neo4j.core.arrays import Column
+from stc_neo4j.core.graph import degrees, inverse
+from stc_neo4j.core.network import Network
+from stc_neo4j.errors import InputError
+
+
+def leiden(network: Network, seed: int) -> Column:
+    """For each node of `network.raw`, a list with its community, or None if it has no tie.
+
+    This is the Leiden algorithm for modularity (Traag, Waltman and van Eck, 2019). It sees the
+    network in our own numbering, so the result depends on the ties and the seed alone.
+    """
+    try:
+        from graspologic_native import leiden_csr
+    except ImportError:
+        raise InputError(
+            "--detect leiden needs the package graspologic-native, which has no build for some "
+            "platforms. Install it, or name the communities in another way."
+        ) from None
+    graph = network.graph
+    linked = int(np.count_nonzero(degrees(graph)))  # Nodes without a tie are numbered last.
+    with progress.task("Detecting communities with leiden"):
+        _, found = leiden_csr(
+            graph.first_arm[: linked + 1].astype(np.int64),
+            graph.neighbour,
+            np.ones(len(graph.neighbour)),
+            linked,
+            seed=seed % 2**63,
+        )
+    column = np.full(network.node_count, None, object)
+    raw_node, names = inverse(network.number), dict[int, int]()
+    for node in range(linked):
+        column[raw_node[node]] = [names.setdefault(found[node], len(names))]
+    return column

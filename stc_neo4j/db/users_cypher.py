@@ -1,0 +1,114 @@
+"""Checks the pieces of Cypher that users give, so that a mistake points at their text, not ours."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from neo4j.exceptions import Neo4jError
+
+from stc_neo4j.db.database import Database
+from stc_neo4j.db.selection import Selection, tokens
+from stc_neo4j.errors import DatabaseError, InputError
+
+_USERS_FAULT = re.compile(r"Neo\.ClientError\.(Statement|Procedure)")
+_OFFSET = re.compile(r"\s*\(line \d+, column \d+ \(offset: (\d+)\)\).*", re.DOTALL)
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+
+
+def check_filters(database: Database, selection: Selection) -> None:
+    """Refuse a `--node-where` or `--rel-where` that Neo4j cannot run."""
+    for flag, text, match, hint in (
+        ("--node-where", selection.node_where, "(n)", "Write a condition on the node n."),
+        (
+            "--rel-where",
+            selection.rel_where,
+            "()-[r]->()",
+            "Write a condition on the relationship r.",
+        ),
+    ):
+        if text:
+            check_piece(database, flag, text, f"MATCH {match} WHERE (", "\n) RETURN 1", hint)
+
+
+def check_piece(
+    database: Database, flag: str, text: str, before: str, after: str, hint: str = ""
+) -> None:
+    """Have Neo4j plan the user's `text` between `before` and `after`, without running it."""
+    if problem := _unbalanced_or_unbound(text):
+        raise InputError(f"{flag} {problem}. {hint}".strip() + f"\n  {text}")
+    before = f"EXPLAIN {before}"
+    try:
+        database.read(before + text + after)
+    except DatabaseError as error:
+        said = _users_fault(error)
+        if said is None:
+            raise
+        place = _OFFSET.search(said)
+        offset = int(place[1]) - len(before) if place else None
+        message = f"Neo4j cannot read {flag}: {_short(_OFFSET.sub('', said))}. {hint}".strip()
+        raise InputError(f"{message}\n{_pointing(text, offset)}") from None
+
+
+@contextmanager
+def blaming(pieces: Mapping[str, str | None]) -> Iterator[None]:
+    """Turn an error that a query meets in the data into one that shows the user's Cypher.
+
+    `pieces` has the text of each flag. Our own queries raise no such errors, so theirs did.
+    """
+    try:
+        yield
+    except DatabaseError as error:
+        said, given = _users_fault(error), {flag: text for flag, text in pieces.items() if text}
+        if said is None or not given:
+            raise
+        texts = "".join(f"\n  {text}" for text in given.values())
+        problem = _short(_OFFSET.sub("", said))
+        raise InputError(f"{' or '.join(given)} fails on the data: {problem}.{texts}") from None
+
+
+def filters_of(selection: Selection) -> dict[str, str | None]:
+    """A selection's pieces of Cypher, for `blaming`."""
+    return {"--node-where": selection.node_where, "--rel-where": selection.rel_where}
+
+
+def _unbalanced_or_unbound(text: str) -> str | None:
+    """What would let a piece reach into the query around it, if anything."""
+    expected: list[str] = []
+    for token in tokens(re.sub(r"""('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")|//.*""", r"\1", text)):
+        if token == "$":
+            return "cannot have a parameter, so write the value in its place"
+        if token in ("'", '"', "`"):
+            return f"has a {token} that is never closed"
+        if token in _CLOSING:
+            expected.append(_CLOSING[token])
+        elif token in _CLOSING.values() and (not expected or expected.pop() != token):
+            return f"has a {token} that closes nothing"
+    return f"lacks a {expected[-1]}" if expected else None
+
+
+def _users_fault(error: DatabaseError) -> str | None:
+    """What Neo4j said, if it blamed the query."""
+    cause = error.__cause__
+    if isinstance(cause, Neo4jError) and _USERS_FAULT.match(cause.code or ""):
+        return cause.message or cause.code
+    return None
+
+
+def _short(said: str) -> str:
+    """Neo4j's first line, without its list of all that could have come next."""
+    return re.sub(r": expected .*", "", said.strip().partition("\n")[0])[:200].rstrip(". ")
+
+
+def _pointing(text: str, offset: int | None) -> str:
+    """The line of a text that holds an offset, with a mark below it.
+
+    >>> print(_pointing("n.a = = 1", 6))
+      n.a = = 1
+            ^
+    """
+    if offset is None or offset < 0:
+        return f"  {text}"
+    offset = min(offset, len(text))
+    start = text.rfind("\n", 0, offset) + 1
+    line = text[start:].partition("\n")[0]
+    return f"  {line}\n  {' ' * (offset - start)}^"

@@ -1,0 +1,90 @@
+"""Warnings about a run that is correct but can mean little, or less than its user expects."""
+
+import math
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Flags, Floats
+from stc_neo4j.core.graph import degrees
+from stc_neo4j.core.network import Network
+from stc_neo4j.methods.contract import Settings
+from stc_neo4j.methods.recipe import Recipe
+from stc_neo4j.methods.registry import EVIDENCE_METHOD
+from stc_neo4j.wording import counted, logger_for
+
+log = logger_for(__name__)
+
+# A network or a list of communities this small is an experiment, and its user sees all of it.
+_FEWEST_TIES = 20
+_FEWEST_COMMUNITIES = 5
+_SMALL_COVER = 0.05
+_HEAVIEST_SHARE = 0.05
+
+
+def warn_of_input(network: Network, recipe: Recipe, settings: Settings) -> None:
+    """Warn if the weights, the communities or the graph give the method little to go by."""
+    method, has_weights = recipe.entry, settings.weights is not None
+    if settings.weights is not None:
+        _warn_of_weights(settings.weights, str(recipe.weight_property))
+    if network.tie_count < _FEWEST_TIES:
+        return
+    if method.keeps_communities and (problem := _community_problem(network)):
+        log.warning(
+            "%s, so they say little about the labels. Check the source of communities, or use "
+            "--detect leiden.",
+            problem,
+        )
+    if not network.triangles.any() and not (has_weights and method.by_evidence):
+        log.warning(
+            "No two neighbours have a neighbour in common, so the structure says little about "
+            "the labels. If the ties join people to things, `stc derive` joins people to people."
+        )
+
+
+def _warn_of_weights(weights: Floats, name: str) -> None:
+    """Say what becomes of missing and negative weights, and of weights that are all the same."""
+    missing = np.isneginf(weights)
+    if missing.any():
+        ties = counted(int(missing.sum()), "tie has", "ties have")
+        log.warning("%s no number in %r. Such ties count as the lightest.", ties, name)
+    if negative := int(np.count_nonzero(weights[~missing] < 0)):
+        log.warning(
+            "%s a negative weight in %r. Such ties count as lighter than 0, but still close "
+            "wedges and connect communities. If they mean dislike, leave them out: in Neo4j, "
+            "with --rel-where.",
+            *(counted(negative, "tie has", "ties have"), name),
+        )
+    if len(weights) > 1 and weights.min() == weights.max():
+        log.warning("Every tie has the same weight in %r, so it makes no difference.", name)
+
+
+def tell_of_heavy_ties(strong: Flags, recipe: Recipe, settings: Settings) -> None:
+    """Say how many of the heaviest ties a method left weak, unless weights decide its labels."""
+    method, weights = recipe.entry, settings.weights
+    if weights is None or method.by_evidence or weights.min() == weights.max():
+        return
+    count = math.ceil(_HEAVIEST_SHARE * len(weights))
+    heaviest = (weights >= np.partition(weights, -count)[-count]) & (weights > weights.min())
+    weak = int(np.count_nonzero(heaviest & ~strong))
+    (log.warning if weak else log.info)(
+        "%s left %s of the %s weak, as it uses weights only to break a draw; "
+        "--method %s lets them decide.",
+        *(method.name, f"{weak:,}", counted(int(heaviest.sum()), "heaviest tie"), EVIDENCE_METHOD),
+    )
+
+
+def _community_problem(network: Network) -> str | None:
+    communities = network.communities
+    count = len(communities.names)
+    if count == 0:
+        return None
+    single = int(np.count_nonzero(np.diff(communities.first_member) == 1))
+    if count >= _FEWEST_COMMUNITIES and 2 * single > count:
+        return f"{single:,} of the {count:,} communities have one member"
+    covered = np.count_nonzero(np.bincount(communities.pieces.seat_node))
+    people = np.count_nonzero(degrees(network.graph))
+    if covered == 0:
+        return "The communities have no tie inside them"
+    if covered < _SMALL_COVER * people:
+        return f"The communities hold ties of only {covered:,} of the {people:,} people"
+    return None

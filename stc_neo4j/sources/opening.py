@@ -1,0 +1,66 @@
+"""Tells which kind of source a public function was given. Only that kind's code is imported."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, cast
+
+from stc_neo4j.errors import InputError
+from stc_neo4j.inputs import Driver, FilePath, Ties, is_driver, is_path
+from stc_neo4j.sources.earlier import EarlierSource, HoldsLabels
+from stc_neo4j.sources.keywords import check_one_source, given_options
+from stc_neo4j.sources.protocol import Defaults, NetworkSource
+
+
+def open_source(
+    source: object, options: Mapping[str, Any], defaults: Defaults, seed: int | None = None
+) -> NetworkSource:
+    """The source behind a function's first argument. `seed` is for detecting communities."""
+    given = given_options(options)
+    check_one_source(given)
+    if isinstance(source, HoldsLabels):
+        return EarlierSource(source._labeled, given)
+    if is_driver(source):
+        from stc_neo4j.sources.database import DatabaseSource
+
+        return DatabaseSource(source, given, defaults, seed)
+    _refuse_lookalikes(source)
+    from stc_neo4j.sources.files import FileSource
+    from stc_neo4j.sources.objects import ObjectSource
+
+    return (FileSource if is_path(source) else ObjectSource)(cast(Ties, source), given, seed)
+
+
+def require_driver(driver: object, function: str) -> Driver:
+    """The first argument of a function that works only on Neo4j, if it is a driver."""
+    if is_driver(driver):
+        return driver
+    _refuse_lookalikes(driver)
+    raise InputError(
+        f"`stc {function}` works on Neo4j, so its first argument must be a neo4j.Driver, not "
+        f"{type(driver).__name__}. `stc load` puts a network from elsewhere into Neo4j."
+    )
+
+
+def check_output(path: FilePath, source: NetworkSource) -> None:
+    """Refuse, before a long run, a file for labels that cannot or must not be written."""
+    from stc_neo4j.files.export.labels import check_writable
+
+    check_writable(path)
+    for read in source.input_paths():
+        with suppress(OSError):
+            if Path(path).samefile(read):
+                raise InputError(f"{path} is also an input, and would be lost. Name another file.")
+
+
+def _refuse_lookalikes(source: object) -> None:
+    """Refuse what is meant as a database but is no driver. An address may hold a password."""
+    is_address = (
+        isinstance(source, str) and source.startswith(("neo4j", "bolt")) and "://" in source
+    )
+    if is_address or type(source).__module__.startswith(("neo4j.", "graphdatascience.")):
+        what = "an address" if is_address else type(source).__name__
+        raise InputError(
+            f"A database is given as a driver, not as {what}. Make one with "
+            "neo4j.GraphDatabase.driver(URI, auth=(USER, PASSWORD))."
+        )

@@ -1,0 +1,161 @@
+"""Reads a network or its labels from any source."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from stc_neo4j.core.arrays import STRONG, WEAK, Codes, Column, Floats
+from stc_neo4j.core.labeling import Labeling, agreed_codes, tie_marks
+from stc_neo4j.core.network import Network
+from stc_neo4j.core.raw import RawNetwork
+from stc_neo4j.core.tie_values import stored_numbers, tie_pins, tie_weights
+from stc_neo4j.errors import InputError
+from stc_neo4j.methods.recipe import Recipe
+from stc_neo4j.methods.registry import METHODS
+from stc_neo4j.sources.earlier import Labeled
+from stc_neo4j.sources.protocol import NetworkSource, Number
+from stc_neo4j.wording import logger_for
+
+log = logger_for(__name__)
+
+
+def with_columns(
+    raw: RawNetwork,
+    source: NetworkSource,
+    tie_properties: Iterable[str | None] = (),
+    node_properties: Iterable[str | None] = (),
+) -> RawNetwork:
+    """`raw` with these properties among its columns. One that the source lacks is an error."""
+
+    def columns(
+        known: dict[str, Column], names: Iterable[str | None], of_ties: bool
+    ) -> dict[str, Column]:
+        found = dict(known)
+        for name in filter(None, names):
+            if name not in found:
+                column = source.tie_column(name) if of_ties else source.node_column(name)
+                if column is None:
+                    raise source.lacks(name, of_ties=of_ties)
+                found[name] = column
+        return found
+
+    return replace(
+        raw,
+        row_columns=columns(raw.row_columns, tie_properties, of_ties=True),
+        node_columns=columns(raw.node_columns, node_properties, of_ties=False),
+    )
+
+
+def with_inherited_columns(
+    raw: RawNetwork, source: NetworkSource, recipe: Recipe, given: Recipe
+) -> tuple[RawNetwork, Recipe]:
+    """Add the columns that a recipe reads, and return the recipe as it can now be followed.
+
+    A property that was not `given`, but comes from an earlier run, may be gone from every tie.
+    """
+    raw = with_columns(raw, source, given.tie_properties)
+    for option in ("pin_property", "weight_property"):
+        name = getattr(recipe, option)
+        if name and name not in raw.row_columns:
+            column = source.tie_column(name)
+            if column is None:
+                tell = log.info if option == "pin_property" else log.warning
+                tell("The earlier run read %r, which no tie has any more.", name)
+                recipe = recipe.without(option)
+            else:
+                raw = replace(raw, row_columns=raw.row_columns | {name: column})
+    return raw, recipe
+
+
+def read_network(
+    source: NetworkSource,
+    recipes: Sequence[Recipe] = (),
+    tie_properties: Iterable[str | None] = (),
+    node_properties: Iterable[str | None] = (),
+) -> Network:
+    """The network with what these recipes read, and the further properties, among its columns."""
+    needed = [*tie_properties, *(name for recipe in recipes for name in recipe.tie_properties)]
+    return source.build(with_columns(source.read(), source, needed, node_properties))
+
+
+def require_communities(source: NetworkSource, network: Network, recipes: Iterable[Recipe]) -> None:
+    """Refuse a network without communities if one of the recipes' methods needs them."""
+    if len(network.communities.names) or not any(r.entry.needs_communities for r in recipes):
+        return
+    others = (f"--method {m.name}" for m in METHODS.values() if not m.needs_communities)
+    raise InputError(
+        f"No communities were found. Name them with {source.community_flags}. "
+        f"To label without communities, use {' or '.join(others)}."
+    )
+
+
+def read_stored(
+    source: NetworkSource,
+    given: Recipe | None = None,
+    node_properties: Iterable[str | None] = (),
+    *,
+    with_weights: bool = True,
+) -> Labeled:
+    """The stored labels, with the pins and weights of their run unless others are `given`.
+
+    Without `with_weights` the run's weights are not read, though the recipe still names them.
+    """
+    given, earlier = given or Recipe(), source.earlier_recipe()
+    named = {name: getattr(given, name) for name in ("pin_property", "weight_property")}
+    recipe = replace(earlier, **{name: value for name, value in named.items() if value is not None})
+    raw = with_columns(source.read(), source, (), node_properties)
+    wanted = recipe if with_weights else recipe.without("weight_property")
+    raw, found = with_inherited_columns(raw, source, wanted, given)
+    recipe = found if with_weights else replace(found, weight_property=recipe.weight_property)
+    network = source.build(raw)
+
+    def numbers(kind: Number) -> Floats | None:
+        column = source.stored_numbers(kind) if codes.any() else None
+        return None if column is None else stored_numbers(network, column)
+
+    codes = agreed_codes(network, source.stored_labels())
+    return Labeled(
+        Labeling(network, codes, numbers("confidence"), numbers("score")), recipe, source
+    )
+
+
+def or_fresh(stored: Labeled, recipe: Recipe) -> Labeled:
+    """The stored labels, or if no tie has one, those that the recipe gives in memory."""
+    if stored.labeling.codes.any():
+        return stored
+    log.info("No labels are stored, so these are %s's, made in memory.", recipe.entry.name)
+    return labeled_by(recipe, stored)
+
+
+def labeled_by(recipe: Recipe, stored: Labeled) -> Labeled:
+    """The labels that a recipe gives, in memory, to the network of some stored ones."""
+    network = stored.labeling.network
+    require_communities(stored.source, network, [recipe])
+    strong = recipe.solve_fully(network).strong
+    return Labeled(
+        Labeling.of(network, strong), replace(recipe, method=recipe.entry.name), stored.source
+    )
+
+
+def pins_of(labeled: Labeled) -> Codes | None:
+    """The pin of each tie, if the labels were made with pins."""
+    name = labeled.recipe.pin_property
+    return tie_pins(labeled.labeling.network, name) if name else None
+
+
+def weights_of(labeled: Labeled) -> Floats | None:
+    """The weight of each tie, if the labels were made with weights."""
+    name = labeled.recipe.weight_property
+    return tie_weights(labeled.labeling.network, name) if name else None
+
+
+def kept_labels(source: NetworkSource, network: Network) -> Codes:
+    """The label of each tie for `keep`. Any labeled row will do, and strong wins a disagreement."""
+    rows = source.stored_labels()
+    codes = np.zeros(network.tie_count, np.int8)
+    for code in (WEAK, STRONG):
+        codes[tie_marks(network, rows == code)] = code
+    if not codes.any():
+        log.warning("There are no stored labels to keep, so all are new.")
+    return codes
