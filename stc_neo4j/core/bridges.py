@@ -1,4 +1,8 @@
-"""The links that a group cannot do without."""
+"""Where groups hang by a thread: their blocks and bridges, from one depth-first search.
+
+A *block* is a largest set of links of which any two lie on a common cycle. A *bridge* is a link
+on no cycle, and so a block of its own: its group is not connected without it.
+"""
 
 from typing import NamedTuple
 
@@ -9,28 +13,56 @@ from stc_neo4j.core.graph import count_each, offsets
 from stc_neo4j.core.groups import Groups
 from stc_neo4j.core.jit import kernel, step
 
+_UNSEEN = -1
 
-class SeatLinks(NamedTuple):
-    """The links at seat s are link[first[s]:first[s + 1]]."""
+
+class _Search(NamedTuple):
+    """The state of the search. All but `link` and `unplaced` have an entry for each seat."""
 
     first: Indices
+    """The links at seat s are link[first[s]:first[s + 1]]."""
     link: Indices
+    cursor: Indices
+    """The place in `link` that a seat reads next."""
+    depth: Indices
+    least_depth: Indices
+    """The least depth to which a link leads back from the seat or from one below it."""
+    entered_by: Indices
+    """The link from a seat's parent. Following these takes the place of a call stack."""
+    unplaced: Indices
+    """A stack of the links that have been read and have no block yet."""
 
 
-def links_by_seat(groups: Groups) -> SeatLinks:
-    seats = len(groups.seat_node)
-    sizes = count_each(groups.link_low, seats) + count_each(groups.link_high, seats)
-    found = SeatLinks(offsets(sizes), np.empty(2 * len(groups.link_tie), np.int32))
-    _file_links(groups, found.first[:-1].copy(), found.link)
-    return found
+def link_blocks(groups: Groups, usable: Flags) -> Indices:
+    """The number of each link's block, among the links of `usable` ties; -1 for other links.
+
+    This is Hopcroft and Tarjan's search for biconnected components, in linear time.
+    """
+    seats, links = len(groups.seat_node), len(groups.link_tie)
+    chosen = usable[groups.link_tie]
+    sizes = count_each(groups.link_low[chosen], seats) + count_each(groups.link_high[chosen], seats)
+    first = offsets(sizes)
+    search = _Search(
+        first=first,
+        link=np.empty(first[-1], np.int32),
+        cursor=first[1:].copy(),
+        depth=np.full(seats, _UNSEEN, np.int32),
+        least_depth=np.empty(seats, np.int32),
+        entered_by=np.full(seats, _UNSEEN, np.int32),
+        unplaced=np.empty(first[-1] // 2, np.int32),
+    )
+    block = np.full(links, -1, np.int32)
+    _number_blocks(groups, chosen, search, block)
+    return block
 
 
 def bridge_links(groups: Groups, usable: Flags) -> Flags:
-    """The links of `usable` ties that lie on no cycle of such links, in linear time."""
-    bridges = np.zeros(len(groups.link_tie), np.bool_)
-    at_seat = links_by_seat(groups)
-    scratch = np.full((3, len(groups.seat_node)), -1, np.int32)
-    _find_bridges(groups, at_seat, usable, at_seat.first[:-1].copy(), scratch, bridges)
+    """The links of `usable` ties that lie on no cycle of such links."""
+    # Shifted by one, so that the links of other ties are counted at 0.
+    block = link_blocks(groups, usable) + 1
+    is_bridge = count_each(block, int(block.max(initial=0)) + 1) == 1
+    is_bridge[0] = False
+    bridges: Flags = is_bridge[block]
     return bridges
 
 
@@ -45,51 +77,54 @@ def needed_ties(groups: Groups, usable: Flags) -> Flags:
 
 
 @step
-def far_seat(groups: Groups, link: int, seat: int) -> int:
+def _far_seat(groups: Groups, link: int, seat: int) -> int:
     return int(groups.link_low[link] ^ groups.link_high[link] ^ seat)
 
 
-@kernel
-def _file_links(groups: Groups, free: Indices, filed: Indices) -> None:
-    for link in range(len(groups.link_tie)):
-        for seat in (groups.link_low[link], groups.link_high[link]):
-            filed[free[seat]] = link
-            free[seat] += 1
+@step
+def _list_links(groups: Groups, chosen: Flags, search: _Search) -> None:
+    """Fill each seat's list from its end, which leaves its cursor at the start."""
+    for link in range(len(chosen) - 1, -1, -1):
+        if chosen[link]:
+            for seat in (groups.link_low[link], groups.link_high[link]):
+                search.cursor[seat] -= 1
+                search.link[search.cursor[seat]] = link
 
 
 @kernel
-def _find_bridges(
-    groups: Groups,
-    at_seat: SeatLinks,
-    usable: Flags,
-    cursor: Indices,
-    scratch: Indices,
-    bridges: Flags,
-) -> None:
-    """Tarjan's depth-first search. The links by which seats were entered stand in for a stack."""
-    depth, highest_reach, entered_by = scratch[0], scratch[1], scratch[2]
+def _number_blocks(groups: Groups, chosen: Flags, search: _Search, block: Indices) -> None:
+    _list_links(groups, chosen, search)
+    first, links, cursor, depth, least_depth, entered_by, unplaced = search
+    blocks = waiting = 0
     for root in range(len(cursor)):
-        if depth[root] >= 0:
+        if depth[root] != _UNSEEN:
             continue
         seat = root
-        depth[root] = highest_reach[root] = 0
-        while True:
-            if cursor[seat] < at_seat.first[seat + 1]:
-                link = at_seat.link[cursor[seat]]
+        depth[root] = least_depth[root] = 0
+        while seat != root or cursor[root] < first[root + 1]:
+            if cursor[seat] < first[seat + 1]:
+                link = links[cursor[seat]]
                 cursor[seat] += 1
-                if link == entered_by[seat] or not usable[groups.link_tie[link]]:
+                other = _far_seat(groups, link, seat)
+                if link == entered_by[seat] or depth[other] > depth[seat]:
                     continue
-                other = far_seat(groups, link, seat)
-                if depth[other] < 0:
-                    depth[other] = highest_reach[other] = depth[seat] + 1
+                unplaced[waiting] = link
+                waiting += 1
+                if depth[other] == _UNSEEN:
+                    depth[other] = least_depth[other] = depth[seat] + 1
                     entered_by[other] = link
                     seat = other
                 else:
-                    highest_reach[seat] = min(highest_reach[seat], depth[other])
-            elif seat == root:
-                break
-            else:
-                parent = far_seat(groups, entered_by[seat], seat)
-                bridges[entered_by[seat]] = highest_reach[seat] > depth[parent]
-                highest_reach[parent] = min(highest_reach[parent], highest_reach[seat])
-                seat = parent
+                    least_depth[seat] = min(least_depth[seat], depth[other])
+                continue
+            parent = _far_seat(groups, entered_by[seat], seat)
+            least_depth[parent] = min(least_depth[parent], least_depth[seat])
+            # If no link leads from here to above the parent, the links since the entry are a block.
+            if least_depth[seat] >= depth[parent]:
+                link = _UNSEEN
+                while link != entered_by[seat]:
+                    waiting -= 1
+                    link = unplaced[waiting]
+                    block[link] = blocks
+                blocks += 1
+            seat = parent

@@ -141,8 +141,10 @@ def _pack(ones: Indices, others: Indices, number: Indices, pairs: Longs) -> int:
 
 @kernel
 def _count_each(values: Indices, counts: Indices) -> None:
-    for value in values:
-        counts[value] += 1
+    last = len(values) - 1
+    for at in range(last + 1):
+        prefetch(counts, values[min(at + 2 * AHEAD, last)])
+        counts[values[at]] += 1
 
 
 @kernel

@@ -46,9 +46,10 @@ def build_groups(graph: Graph, first_seat: Indices, seat_node: Indices) -> Group
         groups = Groups(first_seat, seat_node, np.zeros_like(first_seat), tie, low, high)
         links = _find_links(graph, groups, np.full(nodes, -1, np.int32))
         if links <= capacity:
-            return groups._replace(
-                link_tie=tie[:links], link_low=low[:links], link_high=high[:links]
-            )
+            # Resizing gives back the unused end, which a slice would keep.
+            for array in (tie, low, high):
+                array.resize(links, refcheck=False)
+            return groups
         if links > MOST_ITEMS:
             raise InputError(
                 f"The communities hold {links:,} ties, counting a tie once for each community "
@@ -105,9 +106,21 @@ def join(leader: Indices, one: int, other: int) -> bool:
     return one != other
 
 
+@step
+def prefetch_leaders(groups: Groups, leader: Indices, later: int, soon: int) -> None:
+    """Start loading what `join` reads. A loop passes a link as `later`, then as `soon`."""
+    prefetch(leader, groups.link_low[later])
+    prefetch(leader, groups.link_high[later])
+    prefetch(leader, leader[groups.link_low[soon]])
+    prefetch(leader, leader[groups.link_high[soon]])
+
+
 @kernel
 def _join_all(groups: Groups, usable: Flags, leader: Indices) -> None:
-    for link in range(len(groups.link_tie)):
+    last = len(groups.link_tie) - 1
+    for link in range(last + 1):
+        prefetch_leaders(groups, leader, min(link + 2 * AHEAD, last), min(link + AHEAD, last))
+        prefetch(usable, groups.link_tie[min(link + AHEAD, last)])
         if usable[groups.link_tie[link]]:
             join(leader, groups.link_low[link], groups.link_high[link])
     for seat in range(len(leader)):
@@ -117,13 +130,16 @@ def _join_all(groups: Groups, usable: Flags, leader: Indices) -> None:
 @step
 def _prefetch_arms_up(graph: Graph, groups: Groups, seat_of: Indices, seat: int) -> None:
     last = len(groups.seat_node) - 1
-    later = groups.seat_node[min(seat + 2 * AHEAD, last)]
+    later = groups.seat_node[min(seat + 3 * AHEAD, last)]
     prefetch(seat_of, later)
     prefetch(graph.first_arm, later)
     prefetch(graph.first_tie, later)
-    arm = first_arm_up(graph, groups.seat_node[min(seat + AHEAD, last)])
+    arm = first_arm_up(graph, groups.seat_node[min(seat + 2 * AHEAD, last)])
     prefetch(graph.neighbour, arm)
     prefetch(graph.arm_tie, arm)
+    soon = groups.seat_node[min(seat + AHEAD, last)]
+    for arm in range(first_arm_up(graph, soon), graph.first_arm[soon + 1]):
+        prefetch(seat_of, graph.neighbour[arm])
 
 
 @kernel

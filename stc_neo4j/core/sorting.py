@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stc_neo4j.core.arrays import Floats, Indices, Longs, Texts, no_indices
 from stc_neo4j.core.jit import kernel
@@ -17,7 +18,7 @@ def sort(keys: Longs) -> Longs:
     return _sort_with(keys, no_indices())[0]
 
 
-def stable_order(keys: Indices | Longs) -> Indices:
+def stable_order(keys: NDArray[np.signedinteger]) -> Indices:
     """A stable argsort of keys that differ by less than 2 ** 63."""
     shifted = np.subtract(keys, keys.min(initial=0), dtype=np.int64)
     return _sort_with(shifted, np.arange(len(keys), dtype=np.int32))[1]

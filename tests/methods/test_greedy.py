@@ -13,10 +13,10 @@ from tests import reference
 from tests.networks import karate, network_of, random_case, tie_list, tie_set
 
 
-@pytest.fixture(autouse=True, params=[1, 6, method._LEVELS])
+@pytest.fixture(autouse=True, params=[1, 6, method._MANY])
 def levels(request, monkeypatch):
     """Where the hub queue hands over to the other must make no difference."""
-    monkeypatch.setattr(method, "_LEVELS", request.param)
+    monkeypatch.setattr(method, "_MANY", request.param)
 
 
 def assert_follows_the_reference(graph, communities, settings):

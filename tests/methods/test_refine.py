@@ -7,6 +7,7 @@ import pytest
 
 from stc_neo4j import progress
 from stc_neo4j.core.arrays import STRONG, WEAK
+from stc_neo4j.core.tally import violations_of
 from stc_neo4j.core.wedges import count_violations, violations_per_tie
 from stc_neo4j.methods.contract import Settings
 from stc_neo4j.methods.greedy import greedy
@@ -14,7 +15,6 @@ from stc_neo4j.methods.refine import refine
 from stc_neo4j.methods.search.cuts import JOINED, find_side
 from stc_neo4j.methods.search.free_ties import strengthen_free_ties
 from stc_neo4j.methods.search.state import COMMITTED, start_search
-from stc_neo4j.methods.search.tally import violations_of
 from stc_neo4j.methods.search.walks import community_ties, walks
 from tests import reference
 from tests.networks import network_of, random_case, tie_list, tie_set

@@ -1,24 +1,12 @@
 """What remains to be connected once some ties are decided."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from stc_neo4j.core.arrays import Flags, Indices, Longs
-from stc_neo4j.core.bridges import SeatLinks, far_seat, links_by_seat
+from stc_neo4j.core.bridges import link_blocks
 from stc_neo4j.core.graph import offsets
 from stc_neo4j.core.groups import Groups, components, join, owners
 from stc_neo4j.core.jit import kernel
-
-
-class _Search(NamedTuple):
-    """A depth-first search over seats. `unplaced` is a stack of links."""
-
-    cursor: Indices
-    depth: Indices
-    highest_reach: Indices
-    entered_by: Indices
-    unplaced: Indices
 
 
 def remaining_blocks(groups: Groups, strong: Flags, undecided: Flags) -> Groups:
@@ -34,10 +22,7 @@ def remaining_blocks(groups: Groups, strong: Flags, undecided: Flags) -> Groups:
     merged = groups._replace(
         link_tie=groups.link_tie[kept], link_low=low[kept], link_high=high[kept]
     )
-    at_seat, block = links_by_seat(merged), np.empty_like(merged.link_tie)
-    depth, reach, entered_by = np.full((3, len(leader)), -1, np.int32)
-    search = _Search(at_seat.first[:-1].copy(), depth, reach, entered_by, np.empty_like(block))
-    _number_blocks(merged, at_seat, search, block)
+    block = link_blocks(merged, undecided)
     return regroup(merged, np.arange(len(block)), block)
 
 
@@ -80,44 +65,6 @@ def spanning_trees(blocks: Groups, order: Longs) -> Flags:
     in_tree = np.empty(len(order), np.bool_)
     _span(blocks, order, np.arange(len(blocks.seat_node), dtype=np.int32), in_tree)
     return in_tree
-
-
-@kernel
-def _number_blocks(groups: Groups, at_seat: SeatLinks, search: _Search, block: Indices) -> None:
-    """Hopcroft and Tarjan's biconnected components."""
-    cursor, depth, highest_reach, entered_by, unplaced = search
-    blocks = waiting = 0
-    for root in range(len(cursor)):
-        if depth[root] >= 0:
-            continue
-        seat = root
-        depth[root] = highest_reach[root] = 0
-        while seat != root or cursor[root] < at_seat.first[root + 1]:
-            if cursor[seat] < at_seat.first[seat + 1]:
-                link = at_seat.link[cursor[seat]]
-                cursor[seat] += 1
-                other = far_seat(groups, link, seat)
-                if link == entered_by[seat] or depth[other] > depth[seat]:
-                    continue
-                unplaced[waiting] = link
-                waiting += 1
-                if depth[other] < 0:
-                    depth[other] = highest_reach[other] = depth[seat] + 1
-                    entered_by[other] = link
-                    seat = other
-                else:
-                    highest_reach[seat] = min(highest_reach[seat], depth[other])
-                continue
-            parent = far_seat(groups, entered_by[seat], seat)
-            highest_reach[parent] = min(highest_reach[parent], highest_reach[seat])
-            if highest_reach[seat] >= depth[parent]:
-                link = -1
-                while link != entered_by[seat]:
-                    waiting -= 1
-                    link = unplaced[waiting]
-                    block[link] = blocks
-                blocks += 1
-            seat = parent
 
 
 @kernel

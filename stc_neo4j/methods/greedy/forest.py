@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from stc_neo4j.core.arrays import Codes, Flags, Indices
-from stc_neo4j.core.groups import Groups, TieLinks, join, links_by_tie
+from stc_neo4j.core.groups import Groups, TieLinks, links_by_tie
 from stc_neo4j.core.intrinsics import AHEAD, prefetch
 from stc_neo4j.core.jit import kernel, step
-from stc_neo4j.core.sorting import stable_order
 from stc_neo4j.methods.greedy import link_cut
 from stc_neo4j.methods.greedy.link_cut import NONE
+from stc_neo4j.methods.greedy.spanning import SpanningTrees, span
 
 _SPARE, _TREE, _GONE = 0, 1, 2
 _UNDECIDED = -2
@@ -29,61 +29,69 @@ _READ, _WRITE, _END = 0, 1, 2
 
 
 class Forest(NamedTuple):
-    """Link k has the ends 2k and 2k + 1. A seat lists its spare ends and its tree ends apart."""
+    """The spanning trees and the spare links, under the numbers that `spanning` gives them.
+
+    Link k has the ends 2k and 2k + 1. Each seat has two linked lists of ends: spare and tree.
+    """
 
     tie_links: TieLinks
     role: Codes
     ends: Indices
     seats: Indices
     trees: Indices
+    """The trees once more, as link-cut trees, which tell quickly which tree a seat is in."""
     found: Indices
     """For each side of the running search, the seats that it has reached."""
     searches: Indices
     """For each side, how far it has read and written `found`, and its next end."""
 
 
-def build_forest(pieces: Groups, strong: Flags, risk: Indices, order: Indices) -> Forest:
-    """Span each piece by the strong ties with the least `risk` of being weakened.
+def build_forest(pieces: Groups, strong: Flags, safest: Indices) -> Forest:
+    """Span each piece by its strong ties, taken in the order of `spanning.safest_first`.
 
-    Among equal risks, those that come late in the weakening `order` are the safer.
+    Any order gives the same answers, but a tree link that has to be replaced costs a search.
     """
-    seat_count, link_count = len(pieces.seat_node), len(pieces.link_tie)
-    ends = np.empty((2 * link_count, 3), np.int32)
-    ends[0::2, _SEAT], ends[1::2, _SEAT] = pieces.link_low, pieces.link_high
+    tie_links = links_by_tie(pieces, len(strong))
+    trees = span(pieces, tie_links, safest[strong[safest]])
     forest = Forest(
-        tie_links=links_by_tie(pieces, len(strong)),
-        role=np.where(strong[pieces.link_tie], _SPARE, _GONE).astype(np.int8),
-        ends=ends,
-        seats=np.full((seat_count, 3), NONE, np.int32),
-        trees=link_cut.single_nodes(seat_count),
+        tie_links=tie_links._replace(link=trees.link_number[tie_links.link]),
+        role=np.empty(len(pieces.link_tie), np.int8),
+        ends=np.empty((2 * len(pieces.link_tie), 3), np.int32),
+        seats=np.full((len(pieces.seat_node), 3), NONE, np.int32),
+        trees=link_cut.from_parents(trees.parent),
         found=np.empty((2, int(np.diff(pieces.first_seat).max(initial=0))), np.int32),
         searches=np.zeros((2, 3), np.int32),
     )
-    ties = order[(np.diff(forest.tie_links.first) > 0)[order]][::-1]
-    safest = np.empty(link_count, np.int32)
-    _list_links(forest.tie_links, ties[stable_order(risk[ties])], safest)
-    _span(forest, safest, np.arange(seat_count, dtype=np.int32))
+    _enter_links(forest, trees, pieces, strong)
     return forest
 
 
 @step
-def release(forest: Forest, tie: int) -> bool:
-    """Take a tie out of all its pieces, unless one of them needs it."""
-    first, end = forest.tie_links.first[tie], forest.tie_links.first[tie + 1]
-    for at in range(first, end):
+def stays_connected_without(forest: Forest, tie: int) -> bool:
+    """The connectivity test: whether all pieces that hold a strong tie can do without it.
+
+    If so, the tie's links are spare afterwards. If not, the tie must stay strong for good.
+    """
+    for at in range(forest.tie_links.first[tie], forest.tie_links.first[tie + 1]):
         link = forest.tie_links.link[at]
         if forest.role[link] == _TREE and not _replace(forest, link):
             return False
-    for at in range(first, end):
-        _set_role(forest, forest.tie_links.link[at], _GONE)
     return True
 
 
 @step
-def prefetch_links(forest: Forest, tie: int) -> None:
-    """Start loading what `release` will read."""
-    if forest.tie_links.first[tie] < forest.tie_links.first[tie + 1]:
-        link = forest.tie_links.link[forest.tie_links.first[tie]]
+def remove_links(forest: Forest, tie: int) -> None:
+    """Take a tie out of all its pieces, once it has passed `stays_connected_without`."""
+    for at in range(forest.tie_links.first[tie], forest.tie_links.first[tie + 1]):
+        _set_role(forest, forest.tie_links.link[at], _GONE)
+
+
+@step
+def prefetch_links(forest: Forest, later: int, soon: int) -> None:
+    """Start loading what the test reads first. A loop passes a tie as `later`, then as `soon`."""
+    prefetch(forest.tie_links.first, later)
+    if forest.tie_links.first[soon] < forest.tie_links.first[soon + 1]:
+        link = forest.tie_links.link[forest.tie_links.first[soon]]
         prefetch(forest.role, link)
         prefetch(forest.ends, 2 * link * forest.ends.shape[1])
 
@@ -197,45 +205,20 @@ def _set_role(forest: Forest, link: int, role: int) -> None:
 
 
 @kernel
-def _list_links(tie_links: TieLinks, ties: Indices, links: Indices) -> None:
-    count, last = 0, len(ties) - 1
-    for at in range(last + 1):
-        prefetch(tie_links.first, ties[min(at + 2 * AHEAD, last)])
-        prefetch(tie_links.link, tie_links.first[ties[min(at + AHEAD, last)]])
-        for place in range(tie_links.first[ties[at]], tie_links.first[ties[at] + 1]):
-            links[count] = tie_links.link[place]
-            count += 1
-
-
-@kernel
-def _span(forest: Forest, links: Indices, leader: Indices) -> None:
-    """Kruskal's algorithm, then each tree is hung from its first seat."""
-    ends, last = forest.ends, len(links) - 1
-    for at in range(last + 1):
-        later, soon = links[min(at + 2 * AHEAD, last)], links[min(at + AHEAD, last)]
-        prefetch(ends, 2 * later * ends.shape[1])
-        prefetch(forest.role, later)
-        prefetch(leader, ends[2 * soon, _SEAT])
-        prefetch(leader, ends[2 * soon + 1, _SEAT])
-        link = links[at]
-        one, other = ends[2 * link, _SEAT], ends[2 * link + 1, _SEAT]
-        if forest.role[link] == _SPARE and join(leader, one, other):
-            forest.role[link] = _TREE
-    for link in range(len(forest.role)):
+def _enter_links(forest: Forest, trees: SpanningTrees, pieces: Groups, strong: Flags) -> None:
+    """Copy the links under the numbers that `trees` gives them and their seats, and list them."""
+    ends, seat_number, last = forest.ends, trees.seat_number, len(forest.role) - 1
+    for link in range(last + 1):
+        soon = min(link + AHEAD, last)
+        prefetch(seat_number, pieces.link_high[soon])
+        prefetch(strong, pieces.link_tie[soon])
+        prefetch(ends, 2 * trees.link_number[soon] * ends.shape[1])
+        prefetch(forest.role, trees.link_number[soon])
+        new = trees.link_number[link]
+        ends[2 * new, _SEAT] = seat_number[pieces.link_low[link]]
+        ends[2 * new + 1, _SEAT] = seat_number[pieces.link_high[link]]
+        spare = _SPARE if strong[pieces.link_tie[link]] else _GONE
+        forest.role[new] = _TREE if trees.in_tree[link] else spare
+    for link in range(last + 1):
         role, forest.role[link] = forest.role[link], _GONE
         _set_role(forest, link, role)
-    for root in range(len(leader)):
-        if leader[root] != root:
-            continue
-        forest.found[0, 0], read, write = root, 0, 1
-        while read < write:
-            seat = forest.found[0, read]
-            read += 1
-            end = forest.seats[seat, _TREE]
-            while end != NONE:
-                child = forest.ends[end ^ 1, _SEAT]
-                if child != forest.trees[seat, link_cut.PARENT]:
-                    forest.trees[child, link_cut.PARENT] = seat
-                    forest.found[0, write] = child
-                    write += 1
-                end = forest.ends[end, _NEXT]

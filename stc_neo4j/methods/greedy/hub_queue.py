@@ -10,63 +10,73 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stc_neo4j.core.arrays import Flags, Indices, Longs
-from stc_neo4j.core.graph import Graph, inverse
-from stc_neo4j.core.intrinsics import prefetch
+from stc_neo4j.core.arrays import Indices, Longs
+from stc_neo4j.core.intrinsics import AHEAD, prefetch
 from stc_neo4j.core.jit import kernel, step
-from stc_neo4j.methods.greedy.counts import Counts
+from stc_neo4j.core.tally import Tally, prefetch_violations
+from stc_neo4j.methods.greedy.level_queue import NONE
 
-NONE = -1
-_LAST_RANK = 2**31 - 1
+_LAST_RANK = 2**30 - 1
+_LOW_HALF = 2**32 - 1
 _ONE_KEY = 1 << 32
 # Children in a node's heap: four share a cache line, and halve its depth.
 _FAN = 4
-# Entries of HubQueue.state.
+# Entries of HubQueue.state: the current level, the size of `due`, and the node popped from last.
 _LEVEL, _DUE_COUNT, _SERVED = 0, 1, 2
 
 
 class HubQueue(NamedTuple):
-    """An entry is key << 32 | (_LAST_RANK - rank), so the largest one is the next to try."""
+    """A heap of ties for each node, and a list of nodes for each level.
 
-    order: Indices
+    A tie's *rank* is its place in the weakening order. Its *entry* in a heap is key << 32 |
+    (_LAST_RANK - rank) << 1 | (whether it is in a triangle), so the largest entry is tried next.
+    """
+
+    tie: Indices
     """The tie of each rank."""
+    first_tie: int
+    """Ties are numbered by degree, so those at hubs come last. None before this one is queued."""
     rank: Indices
+    """The rank of tie first_tie + i, or NONE. Only ties in a triangle need it, for `raise_keys`."""
     entries: Longs
-    """The heap of node v starts at graph.first_tie[v]."""
+    """The heap of node v starts at graph.first_tie[v] - first_tie."""
     heap_size: Indices
     position: Indices
-    """Where in `entries` each rank is, or NONE."""
+    """Where in `entries` each rank is. It too is kept only for ties in a triangle."""
     first_at_level: Indices
     next_at_level: Indices
     due: Longs
-    """A heap of the nodes at the current level, as (_LAST_RANK - rank) << 32 | node."""
+    """A heap of the nodes at the current level, as (low half of the best entry) << 32 | node."""
     state: Longs
 
 
-def build_hub_queue(graph: Graph, counts: Counts, order: Indices, waiting: Flags) -> HubQueue:
-    node_count = len(counts.strong_degree)
-    levels = 2 * int(counts.strong_degree.max(initial=0)) + 1
+def build_hub_queue(tally: Tally, ties: Indices) -> HubQueue:
+    """Queue one or more strong ties, which are given in the weakening order."""
+    graph, node_count = tally.graph, len(tally.strong_degree)
+    first_hub = graph.high[ties.min()]
+    first_tie, levels = int(graph.first_tie[first_hub]), 2 * int(tally.strong_degree.max()) + 1
     queue = HubQueue(
-        order=order,
-        rank=inverse(order),
-        entries=np.empty(len(order), np.int64),
+        tie=ties,
+        first_tie=first_tie,
+        rank=np.full(len(graph.low) - first_tie, NONE, np.int32),
+        entries=np.empty(len(graph.low) - first_tie, np.int64),
         heap_size=np.zeros(node_count, np.int32),
-        position=np.full(len(order), NONE, np.int32),
+        position=np.empty(len(ties), np.int32),
         first_at_level=np.full(levels, NONE, np.int32),
         next_at_level=np.empty(node_count, np.int32),
-        due=np.empty(node_count, np.int64),
+        due=np.empty(node_count - first_hub, np.int64),
         state=np.array([levels, 0, NONE], np.int64),
     )
-    _fill(graph, counts, queue, waiting)
+    _fill(tally, queue)
     return queue
 
 
 @step
-def pop_worst(graph: Graph, counts: Counts, queue: HubQueue, fewest: int) -> int:
+def pop_worst(tally: Tally, queue: HubQueue, fewest: int) -> int:
     """Remove and return the tie in most violations, or NONE if that is less than `fewest`."""
     state = queue.state
     if state[_SERVED] != NONE:
-        _file(graph, counts, queue, state[_SERVED])
+        _file(tally, queue, state[_SERVED])
         state[_SERVED] = NONE
     while True:
         while state[_DUE_COUNT] == 0:
@@ -76,85 +86,101 @@ def pop_worst(graph: Graph, counts: Counts, queue: HubQueue, fewest: int) -> int
             node = queue.first_at_level[state[_LEVEL]]
             while node != NONE:
                 following = queue.next_at_level[node]
-                _file(graph, counts, queue, node)
+                _file(tally, queue, node)
                 node = following
         claim = _pop_due(queue)
-        node = claim & _LAST_RANK
-        level = _correct_top(graph, counts, queue, node)
-        if level == state[_LEVEL] and claim == _claim(graph, queue, node):
+        node = claim & _LOW_HALF
+        level = _correct_top(tally, queue, node)
+        if level == state[_LEVEL] and claim == _claim(tally, queue, node):
             state[_SERVED] = node
-            return _pop_top(graph, queue, node)
-        _file(graph, counts, queue, node)
+            return _pop_top(tally, queue, node)
+        _file(tally, queue, node)
 
 
 @step
-def raise_keys(graph: Graph, counts: Counts, queue: HubQueue, tie: int) -> None:
-    """After `weaken`: the other sides of its triangles keep their counts though a degree fell."""
-    for at in range(counts.triangles[tie]):
+def raise_keys(tally: Tally, queue: HubQueue, tie: int) -> None:
+    """Raise the keys of the other sides of the triangles on a tie that was just weakened.
+
+    They were in no violation with it, so their counts stay although their high end's degree fell.
+    """
+    for at in range(tally.triangles[tie]):
         for end, side in (
-            (graph.low[tie], counts.low_sides[at]),
-            (graph.high[tie], counts.high_sides[at]),
+            (tally.graph.low[tie], tally.low_sides[at]),
+            (tally.graph.high[tie], tally.high_sides[at]),
         ):
-            if side < graph.first_tie[end + 1]:  # Then `end` is the high end of this side.
-                place = queue.position[queue.rank[side]]
-                if place != NONE:
-                    _sift_up(queue, graph.first_tie[end], place, queue.entries[place] + _ONE_KEY)
+            # The upper limit tells that `end` is the high end of this side.
+            if queue.first_tie <= side < tally.graph.first_tie[end + 1]:
+                rank = queue.rank[side - queue.first_tie]
+                if rank != NONE:
+                    place = queue.position[rank]
+                    entry = queue.entries[place] + _ONE_KEY
+                    _sift_up(queue, _heap_start(tally, queue, end), place, entry)
 
 
 @step
-def _key(graph: Graph, counts: Counts, tie: int) -> int:
-    return int(counts.strong_degree[graph.low[tie]] - 2 - counts.closed[tie])
+def _heap_start(tally: Tally, queue: HubQueue, node: int) -> int:
+    return int(tally.graph.first_tie[node] - queue.first_tie)
 
 
 @step
-def _tie_of(queue: HubQueue, entry: int) -> int:
-    return int(queue.order[_LAST_RANK - (entry & _LAST_RANK)])
+def _key(tally: Tally, tie: int) -> int:
+    """A tie's violations, less the strong degree of its high end."""
+    return int(tally.strong_degree[tally.graph.low[tie]] - 2 - tally.closed[tie])
 
 
 @step
-def _claim(graph: Graph, queue: HubQueue, node: int) -> int:
-    return int((queue.entries[graph.first_tie[node]] & _LAST_RANK) << 32 | node)
+def _rank_of(entry: int) -> int:
+    return _LAST_RANK - (entry >> 1 & _LAST_RANK)
 
 
 @step
-def _file(graph: Graph, counts: Counts, queue: HubQueue, node: int) -> None:
+def _claim(tally: Tally, queue: HubQueue, node: int) -> int:
+    """A node's entry in `due`. Nodes compete there by the rank of their best tie."""
+    return int((queue.entries[_heap_start(tally, queue, node)] & _LOW_HALF) << 32 | node)
+
+
+@step
+def _file(tally: Tally, queue: HubQueue, node: int) -> None:
+    """Put a node on the list of its level, or into `due` if that is the current level."""
     if queue.heap_size[node] == 0:
         return
-    level = _correct_top(graph, counts, queue, node)
+    level = _correct_top(tally, queue, node)
     if level == queue.state[_LEVEL]:
-        _push_due(queue, _claim(graph, queue, node))
+        _push_due(queue, _claim(tally, queue, node))
     else:
         queue.next_at_level[node] = queue.first_at_level[level]
         queue.first_at_level[level] = node
 
 
 @step
-def _correct_top(graph: Graph, counts: Counts, queue: HubQueue, node: int) -> int:
+def _correct_top(tally: Tally, queue: HubQueue, node: int) -> int:
     """Bring a node's best tie to the top of its heap, and return that tie's violations."""
-    base = graph.first_tie[node]
+    base = _heap_start(tally, queue, node)
     while True:
         entry = queue.entries[base]
-        key = _key(graph, counts, _tie_of(queue, entry))
+        key = _key(tally, queue.tie[_rank_of(entry)])
         if key == entry >> 32:
-            return int(key + counts.strong_degree[node])
-        _sift_down(queue, base, queue.heap_size[node], key << 32 | entry & _LAST_RANK)
+            return int(key + tally.strong_degree[node])
+        _sift_down(queue, base, queue.heap_size[node], key << 32 | entry & _LOW_HALF)
 
 
 @step
-def _pop_top(graph: Graph, queue: HubQueue, node: int) -> int:
-    base = graph.first_tie[node]
-    tie = _tie_of(queue, queue.entries[base])
+def _pop_top(tally: Tally, queue: HubQueue, node: int) -> int:
+    base = _heap_start(tally, queue, node)
+    tie = queue.tie[_rank_of(queue.entries[base])]
+    if queue.entries[base] & 1:
+        queue.rank[tie - queue.first_tie] = NONE
     queue.heap_size[node] -= 1
     size = queue.heap_size[node]
     _sift_down(queue, base, size, queue.entries[base + size])
-    queue.position[queue.rank[tie]] = NONE
-    return tie
+    return int(tie)
 
 
 @step
 def _put(queue: HubQueue, at: int, entry: int) -> None:
     queue.entries[at] = entry
-    queue.position[_LAST_RANK - (entry & _LAST_RANK)] = at
+    if entry & 1:
+        queue.position[_rank_of(entry)] = at
 
 
 @step
@@ -214,14 +240,18 @@ def _pop_due(queue: HubQueue) -> int:
 
 
 @kernel
-def _fill(graph: Graph, counts: Counts, queue: HubQueue, waiting: Flags) -> None:
-    for rank in range(len(queue.order)):
-        tie = queue.order[rank]
-        if waiting[tie]:
-            node = graph.high[tie]
-            base = graph.first_tie[node]
-            entry = _key(graph, counts, tie) << 32 | _LAST_RANK - rank
-            _sift_up(queue, base, base + queue.heap_size[node], entry)
-            queue.heap_size[node] += 1
-    for node in range(len(queue.heap_size)):
-        _file(graph, counts, queue, node)
+def _fill(tally: Tally, queue: HubQueue) -> None:
+    ties, last = queue.tie, len(queue.tie) - 1
+    for rank in range(last + 1):
+        prefetch_violations(tally, ties[min(rank + 2 * AHEAD, last)], ties[min(rank + AHEAD, last)])
+        prefetch(tally.triangles, ties[min(rank + AHEAD, last)])
+        tie = ties[rank]
+        node, in_triangle = tally.graph.high[tie], int(tally.triangles[tie] > 0)
+        if in_triangle:
+            queue.rank[tie - queue.first_tie] = rank
+        base = _heap_start(tally, queue, node)
+        entry = _key(tally, tie) << 32 | (_LAST_RANK - rank) << 1 | in_triangle
+        _sift_up(queue, base, base + queue.heap_size[node], entry)
+        queue.heap_size[node] += 1
+    for node in range(tally.graph.high[queue.first_tie], len(queue.heap_size)):
+        _file(tally, queue, node)

@@ -10,19 +10,20 @@ from stc_neo4j.core.arrays import Indices
 from stc_neo4j.core.jit import step
 
 # Columns. The parent of a splay tree's root is the node that its path hangs from.
-_LEFT, _RIGHT, PARENT, _REVERSED = 0, 1, 2, 3
+_LEFT, _RIGHT, _PARENT, _REVERSED = 0, 1, 2, 3
 NONE = -1
 
 
-def single_nodes(count: int) -> Indices:
-    """A forest without edges. Until its first use, setting PARENT adds one."""
-    trees = np.full((count, 4), NONE, np.int32)
-    trees[:, _REVERSED] = 0
+def from_parents(parent: Indices) -> Indices:
+    """The forest in which each node has the given parent, or NONE."""
+    trees = np.full((len(parent), 4), NONE, np.int32)
+    trees[:, _PARENT], trees[:, _REVERSED] = parent, 0
     return trees
 
 
 @step
 def find_root(trees: Indices, node: int) -> int:
+    """The root of the tree that holds a node."""
     _expose(trees, node)
     while trees[node, _LEFT] != NONE:
         node = trees[node, _LEFT]
@@ -36,10 +37,10 @@ def cut(trees: Indices, one: int, other: int) -> int:
     """Remove the edge between two nodes, and return the one that is now a root."""
     _expose(trees, other)
     _splay(trees, one)
-    if trees[one, PARENT] == other:  # The path of `one` starts at `one`, right below `other`.
-        trees[one, PARENT] = NONE
+    if trees[one, _PARENT] == other:  # The path of `one` starts at `one`, right below `other`.
+        trees[one, _PARENT] = NONE
         return one
-    trees[trees[one, _RIGHT], PARENT] = NONE
+    trees[trees[one, _RIGHT], _PARENT] = NONE
     trees[one, _RIGHT] = NONE
     return other
 
@@ -50,7 +51,7 @@ def link(trees: Indices, child: int, parent: int) -> None:
     _expose(trees, child)
     _expose(trees, parent)
     trees[child, _REVERSED] ^= 1
-    trees[child, PARENT] = parent
+    trees[child, _PARENT] = parent
 
 
 @step
@@ -60,16 +61,16 @@ def _expose(trees: Indices, node: int) -> None:
     while at != NONE:
         _splay(trees, at)
         trees[at, _RIGHT] = below
-        below, at = at, trees[at, PARENT]
+        below, at = at, trees[at, _PARENT]
     _splay(trees, node)
 
 
 @step
 def _splay(trees: Indices, node: int) -> None:
     while not _is_top(trees, node):
-        parent = trees[node, PARENT]
+        parent = trees[node, _PARENT]
         double = not _is_top(trees, parent)
-        grandparent = trees[parent, PARENT]
+        grandparent = trees[parent, _PARENT]
         if double:
             _push_reversal(trees, grandparent)
         _push_reversal(trees, parent)
@@ -83,23 +84,23 @@ def _splay(trees: Indices, node: int) -> None:
 
 @step
 def _rotate(trees: Indices, node: int) -> None:
-    parent = trees[node, PARENT]
-    grandparent = trees[parent, PARENT]
+    parent = trees[node, _PARENT]
+    grandparent = trees[parent, _PARENT]
     if not _is_top(trees, parent):
         trees[grandparent, _RIGHT if trees[grandparent, _RIGHT] == parent else _LEFT] = node
     side = _RIGHT if trees[parent, _RIGHT] == node else _LEFT
     inner = trees[node, 1 - side]
     trees[parent, side] = inner
     if inner != NONE:
-        trees[inner, PARENT] = parent
+        trees[inner, _PARENT] = parent
     trees[node, 1 - side] = parent
-    trees[parent, PARENT] = node
-    trees[node, PARENT] = grandparent
+    trees[parent, _PARENT] = node
+    trees[node, _PARENT] = grandparent
 
 
 @step
 def _is_top(trees: Indices, node: int) -> bool:
-    parent = trees[node, PARENT]
+    parent = trees[node, _PARENT]
     return bool(parent == NONE or (trees[parent, _LEFT] != node and trees[parent, _RIGHT] != node))
 
 

@@ -1,109 +1,113 @@
-"""The main loop, over two queues that give the ties in one order: hubs' ties, then the rest."""
+"""Algorithm 1 of the paper, and where each of its lines is in this code.
+
+| Algorithm 1                               | Here                                             |
+|-------------------------------------------|--------------------------------------------------|
+| S := E, the strong ties                   | `tally.strong`, at first all but the pinned weak |
+| A := E, the ties not yet tried            | the ties in the two queues                       |
+| while A is not empty                      | the loops of `_try_hubs_ties` and `try_due_ties` |
+|   e := argmax over A of tri(S - e)        | `pop_worst`, `pop_due`                           |
+|   if S - e keeps the communities connected| `stays_connected_without`                        |
+|     S := S - e                            | `_weaken`                                        |
+|   A := A - e                              | the pop has done so                              |
+
+tri counts the open wedges that are not violated, so the argmax is the tie in the most violations.
+The two queues give the ties in one and the same order. The first is the faster while ties are in
+many violations, and the second after that.
+"""
 
 from stc_neo4j import progress
 from stc_neo4j.core.arrays import Flags
-from stc_neo4j.core.graph import Graph
-from stc_neo4j.core.intrinsics import prefetch
-from stc_neo4j.core.jit import kernel
+from stc_neo4j.core.jit import kernel, step
 from stc_neo4j.core.network import Network
+from stc_neo4j.core.tally import Tally, build_tally, flip_label, list_violations
 from stc_neo4j.methods.contract import Settings, Solution, pinned, weakening_order
-from stc_neo4j.methods.greedy.counts import (
-    Counts,
-    build_counts,
-    prefetch_arms,
-    prefetch_first_arms,
-    violations,
-    violations_among,
-    weaken,
+from stc_neo4j.methods.greedy.forest import (
+    Forest,
+    build_forest,
+    remove_links,
+    stays_connected_without,
 )
-from stc_neo4j.methods.greedy.forest import Forest, build_forest, prefetch_links, release
-from stc_neo4j.methods.greedy.hub_queue import (
-    NONE,
-    HubQueue,
-    build_hub_queue,
-    pop_worst,
-    raise_keys,
-)
+from stc_neo4j.methods.greedy.hub_queue import HubQueue, build_hub_queue, pop_worst, raise_keys
 from stc_neo4j.methods.greedy.level_queue import (
-    LEVEL,
+    NONE,
+    Due,
     LevelQueue,
     build_level_queue,
-    file_rank,
-    next_batch,
+    due_by_level,
+    pop_due,
 )
+from stc_neo4j.methods.greedy.spanning import safest_first
 
-# Ties in this many violations or more go through the hub queue. A level takes a bit a tie.
-_LEVELS = 128
+# Ties in this many violations or more go through the hub queue.
+_MANY = 128
 # A kernel returns this often, so that progress shows and Ctrl-C is heard.
 _TRIES_A_CALL = 200_000
-_LOOK_AHEAD = 4
 
 
 def greedy(network: Network, settings: Settings) -> Solution:
     """Start with all ties strong. Weaken the one in most violations, unless a community needs it.
 
-    A tie is tried once, and equal ones in `weakening_order`. Ties in no violation stay strong
-    unless `settings.minimal`. With k communities, at least 1 / (k + 1) as many open wedges are
-    unviolated as in the best labeling, and at least half if no two communities share a tie.
+    A tie is tried once, and equal ones in `weakening_order`. Ties in no violation stay strong, as
+    in the paper's text, unless `settings.minimal` asks for its pseudo-code. With k communities, at
+    least 1 / (k + 1) as many open wedges are unviolated as in the best labeling, and at least half
+    if no two communities share a tie.
     """
-    graph, order = network.graph, weakening_order(network, settings)
-    pinned_strong, pinned_weak = pinned(network, settings)
-    counts = build_counts(network, ~pinned_weak)
-    untried = ~(pinned_strong | pinned_weak)
-    at_start = violations_among(graph, counts, untried)
-    forest = build_forest(network.communities.pieces, counts.strong, at_start, order)
-    in_many = at_start >= _LEVELS
+    pieces, order = network.communities.pieces, weakening_order(network, settings)
+    tally, untried = _start(network, settings)
+    at_start = list_violations(tally, order)
+    at_start *= untried[order]
+    at_hubs, safest = order[at_start >= _MANY], safest_first(pieces, len(order), order, at_start)
     del at_start
+    forest = build_forest(pieces, tally.strong, safest)
+    del safest
 
     with progress.task("Labeling", network.tie_count) as advance:
-        if in_many.any():
-            hubs = build_hub_queue(graph, counts, order, in_many)
-            while tried := _try_hubs_ties(graph, counts, forest, hubs, untried, _LEVELS):
+        if len(at_hubs):
+            hubs = build_hub_queue(tally, at_hubs)
+            while tried := _try_hubs_ties(tally, forest, hubs, untried, _MANY):
                 advance(tried)
-            del hubs
-        rest = build_level_queue(graph, counts, order, untried, _LEVELS)
-        while tried := _try_the_rest(graph, counts, forest, rest, int(not settings.minimal)):
-            advance(tried)
-    return Solution(counts.strong)
+            del hubs, at_hubs
+        rest = build_level_queue(tally, order, untried)
+        for due in due_by_level(rest, lowest=0 if settings.minimal else 1):
+            advance(try_due_ties(tally, forest, rest, due, len(order)))
+    return Solution(tally.strong)
+
+
+def _start(network: Network, settings: Settings) -> tuple[Tally, Flags]:
+    """S and A: all ties are strong and untried, but for those that are pinned."""
+    pinned_strong, pinned_weak = pinned(network, settings)
+    return build_tally(network, ~pinned_weak), ~(pinned_strong | pinned_weak)
 
 
 @kernel
 def _try_hubs_ties(
-    graph: Graph, counts: Counts, forest: Forest, queue: HubQueue, untried: Flags, fewest: int
+    tally: Tally, forest: Forest, queue: HubQueue, untried: Flags, fewest: int
 ) -> int:
+    """Try some ties that are in `fewest` violations or more, and return how many."""
     for tried in range(_TRIES_A_CALL):
-        tie = pop_worst(graph, counts, queue, fewest)
+        tie = pop_worst(tally, queue, fewest)
         if tie == NONE:
             return tried
         untried[tie] = False
-        if release(forest, tie):
-            weaken(graph, counts, tie)
-            raise_keys(graph, counts, queue, tie)
+        if stays_connected_without(forest, tie):
+            _weaken(tally, forest, tie)
+            raise_keys(tally, queue, tie)
     return _TRIES_A_CALL
 
 
 @kernel
-def _try_the_rest(
-    graph: Graph, counts: Counts, forest: Forest, queue: LevelQueue, fewest: int
-) -> int:
-    tried = 0
-    while tried < _TRIES_A_CALL:
-        size = next_batch(graph, counts, queue, fewest)
-        if size == 0:
-            break
-        for at in range(size):
-            later = queue.order[queue.batch[min(at + 2 * _LOOK_AHEAD, size - 1)]]
-            prefetch_first_arms(graph, counts, later)
-            prefetch(forest.tie_links.first, later)
-            soon = queue.order[queue.batch[min(at + _LOOK_AHEAD, size - 1)]]
-            prefetch_arms(graph, counts, soon)
-            prefetch_links(forest, soon)
-            tie = queue.order[queue.batch[at]]
-            count = violations(graph, counts, tie)
-            if count < queue.state[LEVEL]:
-                file_rank(queue, queue.batch[at], count)
-                continue
-            tried += 1
-            if release(forest, tie):
-                weaken(graph, counts, tie)
-    return tried
+def try_due_ties(tally: Tally, forest: Forest, queue: LevelQueue, due: Due, most: int) -> int:
+    """Try the ties that are due, but no more than `most`, and return how many."""
+    for tried in range(most):
+        tie = pop_due(tally, forest, queue, due)
+        if tie == NONE:
+            return tried
+        if stays_connected_without(forest, tie):
+            _weaken(tally, forest, tie)
+    return most
+
+
+@step
+def _weaken(tally: Tally, forest: Forest, tie: int) -> None:
+    remove_links(forest, tie)
+    flip_label(tally, tie, False)

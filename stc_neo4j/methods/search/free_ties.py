@@ -5,6 +5,7 @@ from stc_neo4j.core.graph import degrees, find_tie
 from stc_neo4j.core.jit import kernel, step
 from stc_neo4j.core.network import Network
 from stc_neo4j.core.sorting import stable_order
+from stc_neo4j.core.tally import violations_of
 from stc_neo4j.methods.contract import Settings, weakening_order
 from stc_neo4j.methods.search.state import (
     FLIPS,
@@ -21,7 +22,6 @@ from stc_neo4j.methods.search.state import (
     start_search,
     undo_to,
 )
-from stc_neo4j.methods.search.tally import violations_of
 from stc_neo4j.methods.search.walks import descent, walks
 
 # Of the work that `refine` spends on violations.

@@ -11,9 +11,9 @@ from stc_neo4j.core.arrays import Flags, Floats, Indices, Longs
 from stc_neo4j.core.bridges import needed_ties
 from stc_neo4j.core.jit import step
 from stc_neo4j.core.network import Network
+from stc_neo4j.core.tally import Tally, build_tally, flip_label, violations_of
 from stc_neo4j.methods.contract import Settings, pinned
 from stc_neo4j.methods.search.cuts import JOINED, Cuts, build_cuts, find_side, refile_links
-from stc_neo4j.methods.search.tally import Tally, build_tally, flip_label, violations_of
 
 # Entries of Search.counts: the flips in the journal and the violations that they add; the
 # violations added by all commits; how many commits lowered the energy; the random state.
@@ -163,5 +163,8 @@ def _toggle(search: Search, tie: int) -> None:
     sign = -1 if search.tally.strong[tie] else 1
     search.counts[ADDED] += sign * violations_of(search.tally, tie)
     search.paid[0] += sign * search.price[tie]
-    search.work[0] += _WORK_OF_A_FLIP + flip_label(search.tally, tie)
+    flip_label(search.tally, tie, sign > 0)
+    first_arm, low = search.tally.graph.first_arm, search.tally.graph.low[tie]
+    listing = 3 * (first_arm[low + 1] - first_arm[low]) if search.tally.triangles[tie] else 1
+    search.work[0] += _WORK_OF_A_FLIP + listing
     refile_links(search.cuts, tie, sign > 0)

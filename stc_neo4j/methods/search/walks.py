@@ -14,6 +14,7 @@ import numpy as np
 from stc_neo4j.core.arrays import Indices
 from stc_neo4j.core.jit import kernel, step
 from stc_neo4j.core.sorting import stable_order
+from stc_neo4j.core.tally import violations_of
 from stc_neo4j.methods.search.cuts import (
     END,
     FAR_SEAT,
@@ -39,7 +40,6 @@ from stc_neo4j.methods.search.state import (
     is_needless,
     undo_to,
 )
-from stc_neo4j.methods.search.tally import violations_of
 
 _NONE = -1
 _ALL = 2**62

@@ -1,6 +1,7 @@
 """`weighted` labels for a graph that has changed, with few flips of the stored ones."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,44 +11,76 @@ from stc_neo4j.core.groups import crossing_ties
 from stc_neo4j.core.network import Network
 from stc_neo4j.core.wedges import count_violations
 from stc_neo4j.methods.contract import Settings, Solution
-from stc_neo4j.methods.weighted.bands import BANDS_A_DOUBLING, weaken_costliest
-from stc_neo4j.methods.weighted.method import Plan, follow, make_plan
+from stc_neo4j.methods.greedy.level_queue import LEVELS_A_DOUBLING
+from stc_neo4j.methods.weighted.costs import weaken_costliest
+from stc_neo4j.methods.weighted.method import Plan, make_plan, run_plan, weighted
 from stc_neo4j.methods.worth import tie_scores
 
-# A strong tie is out of date once it costs 16 times what a fresh run accepts.
-_OUTDATED_BANDS = 4 * BANDS_A_DOUBLING
-# How far the result may be from a fresh run. Each comes with a margin for chance: see `_chance`.
-_EXTRA_VIOLATIONS = 0.25
+# A strong tie is out of date once it costs 16 times as much as the last one that a fresh run tried.
+_OUTDATED_LEVELS = 4 * LEVELS_A_DOUBLING
+# How far the result may be from a fresh run. Each limit gets a margin for chance on top.
 _OTHER_STRONG_COUNT = 0.02
 _LOWER_MEAN_SCORE = 0.01
+_EXTRA_VIOLATIONS = 0.25
 # The shares of the disagreements with a fresh run that are given up, until the result is near it.
 _CONCESSIONS = (0, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 3 / 4)
 
 
 def keep_weighted(network: Network, settings: Settings, stored: Codes) -> Solution:
-    """Keep the stored labels, and flip only what it takes to stay near a fresh run of `weighted`.
+    """Repair the stored labels, and flip only what it takes to stay near a fresh `weighted` run.
 
-    New ties get the fresh run's labels. The result is valid and follows the pins, and the ties that
-    `weighted` never weakens for their weight are strong. It is *near* the fresh run: it has the
-    same number of strong ties within 2%, their mean score is at most 0.01 lower, and it has at
-    most 25% more violations, each with a margin for chance that matters on small graphs.
+    The result is valid and follows the pins. New ties start with the fresh run's labels. The
+    heaviest ties, which `weighted` never weakens, turn strong, and a strong tie whose cost has
+    grown far too high turns weak. *Near* means as many strong ties within 2%, a mean score of those
+    that is at most 0.01 lower, and at most 25% more violations, each with a margin for chance that
+    matters only on small graphs.
 
-    On an unchanged graph no label flips. That is certain for the seed that made the labels; for
-    other seeds the limits are set well beyond the differences between seeds.
+    On an unchanged graph no label flips. That is certain with the seed that made the labels. For
+    other seeds it rests on the limits, which are well beyond the differences between seeds.
     """
     plan = make_plan(network, settings)
-    fresh, untried, last_band = follow(network, plan)
+    fresh, untried, last_level = run_plan(network, plan)
     strong = np.where(stored == UNLABELED, fresh, stored == STRONG) & plan.allowed | plan.sure
     if not np.array_equal(strong, fresh):
         strong = _reconnect(network, plan, strong)
-        doubtful = _among(plan, strong & ~fresh)
-        floor = last_band + _OUTDATED_BANDS
-        strong = weaken_costliest(
-            network, strong, doubtful, plan.worth, len(doubtful), floor
-        ).strong
-        strong = _approach(network, plan, tie_scores(network, settings), strong, fresh)
+        ties, lowest = _among(plan, strong & ~fresh), last_level + _OUTDATED_LEVELS
+        strong = weaken_costliest(network, strong, ties, plan.worth, len(ties), lowest).strong
+        yardstick = _Yardstick(network, tie_scores(network, settings), fresh)
+        if not (
+            yardstick.accepts(strong) or _suits_other_seeds(settings, yardstick, stored, strong)
+        ):
+            strong = _approach(plan, yardstick, strong)
     for_communities = needed_ties(network.communities.pieces, strong) & ~(untried | plan.sure)
     return Solution(strong, on_merit=strong & ~for_communities)
+
+
+class _Yardstick:
+    """Tells whether a labeling is near that of a fresh run."""
+
+    def __init__(self, network: Network, scores: Floats, fresh: Flags) -> None:
+        self.network, self.scores, self.fresh = network, scores, fresh
+        self._count = count = int(np.count_nonzero(fresh))
+        self.count_slack = int(_OTHER_STRONG_COUNT * count + _chance(count))
+        margin = _chance(count) / max(1, 4 * count)
+        self._lowest_mean = self._mean_score(fresh) - _LOWER_MEAN_SCORE - margin
+        violations = count_violations(network.graph, fresh)
+        self._most_violations = (1 + _EXTRA_VIOLATIONS) * violations + 4 * _chance(violations)
+
+    def accepts(self, strong: Flags) -> bool:
+        return (
+            abs(int(np.count_nonzero(strong)) - self._count) <= self.count_slack
+            and self._mean_score(strong) >= self._lowest_mean
+            and count_violations(self.network.graph, strong) <= self._most_violations
+        )
+
+    def _mean_score(self, strong: Flags) -> float:
+        # This sum is exact, and so the same on every machine.
+        return math.fsum(self.scores[strong]) / max(1, int(np.count_nonzero(strong)))
+
+
+def _chance(count: int) -> float:
+    """A margin for how much a count differs between runs with different seeds."""
+    return 3 + math.sqrt(count)
 
 
 def _among(plan: Plan, marked: Flags) -> Indices:
@@ -64,42 +97,33 @@ def _reconnect(network: Network, plan: Plan, strong: Flags) -> Flags:
     return weaken_costliest(network, strong | crossing, ties, plan.worth, len(ties)).strong
 
 
-def _approach(network: Network, plan: Plan, scores: Floats, strong: Flags, fresh: Flags) -> Flags:
+def _suits_other_seeds(
+    settings: Settings, yardstick: _Yardstick, stored: Codes, strong: Flags
+) -> bool:
+    """Whether labels that needed no repair are near a fresh run with the other kind of seed.
+
+    Seed 0 takes equal ties in a fixed order, and all others in a random one. Where most ties are
+    alike, that is more than a difference of chance.
+    """
+    if (stored == UNLABELED).any() or not np.array_equal(strong, stored == STRONG):
+        return False
+    other = weighted(yardstick.network, replace(settings, seed=0 if settings.seed else 1)).strong
+    return _Yardstick(yardstick.network, yardstick.scores, other).accepts(strong)
+
+
+def _approach(plan: Plan, yardstick: _Yardstick, strong: Flags) -> Flags:
     """Give in to the fresh labels, the clearest cases first, until the result is near them."""
-    count, violations = int(np.count_nonzero(fresh)), count_violations(network.graph, fresh)
-    slack = int(_OTHER_STRONG_COUNT * count + _chance(count))
-    lowest_mean = _mean(scores[fresh]) - _LOWER_MEAN_SCORE - _chance(count) / max(1, 4 * count)
-    most_violations = (1 + _EXTRA_VIOLATIONS) * violations + 4 * _chance(violations)
-
-    def is_near(labels: Flags) -> bool:
-        return bool(
-            abs(np.count_nonzero(labels) - count) <= slack
-            and _mean(scores[labels]) >= lowest_mean
-            and count_violations(network.graph, labels) <= most_violations
-        )
-
-    if is_near(strong):
-        return strong
+    network, fresh = yardstick.network, yardstick.fresh
     missing, extra = _among(plan, fresh & ~strong)[::-1], _among(plan, strong & ~fresh)
     for share in _CONCESSIONS:
-        # Swap a share of the ties, and mend the count with more of one kind.
+        # Swap a share of the ties, and mend the count with more flips of one kind.
         swaps = math.ceil(share * min(len(missing), len(extra)))
-        added = swaps + max(0, len(missing) - len(extra) - slack // 2)
-        dropped = swaps + max(0, len(extra) - len(missing) - slack // 2)
+        added = swaps + max(0, len(missing) - len(extra) - yardstick.count_slack // 2)
+        dropped = swaps + max(0, len(extra) - len(missing) - yardstick.count_slack // 2)
         labels = strong.copy()
         labels[missing[:added]] = True
         spare = extra[~needed_ties(network.communities.pieces, labels)[extra]]
         labels = weaken_costliest(network, labels, spare, plan.worth, dropped).strong
-        if is_near(labels):
+        if yardstick.accepts(labels):
             return labels
     return fresh
-
-
-def _mean(scores: Floats) -> float:
-    """The mean of some scores, with a sum that is exact and so the same on every machine."""
-    return math.fsum(scores) / max(1, len(scores))
-
-
-def _chance(count: int) -> float:
-    """A margin for how much a count differs between runs with different seeds."""
-    return 3 + math.sqrt(count)

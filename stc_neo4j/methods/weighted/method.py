@@ -8,7 +8,7 @@ import numpy as np
 from stc_neo4j.core.arrays import Flags, Floats, Indices
 from stc_neo4j.core.network import Network
 from stc_neo4j.methods.contract import Settings, Solution, pinned, weakening_order
-from stc_neo4j.methods.weighted.bands import Outcome, weaken_costliest
+from stc_neo4j.methods.weighted.costs import Outcome, weaken_costliest
 from stc_neo4j.methods.worth import evidence_ranks, structure_ranks, tie_worth
 
 # The part of the strong share that goes to the heaviest ties, whatever their violations.
@@ -41,7 +41,7 @@ def weighted(network: Network, settings: Settings) -> Solution:
     with several seeds show which labels are close calls.
     """
     plan = make_plan(network, settings)
-    outcome = follow(network, plan)
+    outcome = run_plan(network, plan)
     return Solution(outcome.strong, on_merit=outcome.untried | plan.sure)
 
 
@@ -62,6 +62,6 @@ def make_plan(network: Network, settings: Settings) -> Plan:
     return Plan(allowed, sure, worth, candidates, tries)
 
 
-def follow(network: Network, plan: Plan) -> Outcome:
+def run_plan(network: Network, plan: Plan) -> Outcome:
     """A fresh run, from the labeling in which every allowed tie is strong."""
     return weaken_costliest(network, plan.allowed, plan.candidates, plan.worth, plan.tries)
