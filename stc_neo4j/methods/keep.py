@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Flags
-from stc_neo4j.core.groups import components
+from stc_neo4j.core.groups import crossing_ties
 from stc_neo4j.core.labeling import count_flips
 from stc_neo4j.core.network import Network
 from stc_neo4j.core.wedges import count_violations
@@ -21,8 +21,6 @@ _EXTRA_VIOLATIONS = 0.05
 _SHARE_OF_STRONG = 0.8
 # Labels that take nearly as many flips to repair as to replace are replaced.
 _SHARE_OF_FLIPS = 0.9
-# Runs of greedy with other seeds differ by far less than this factor and this number.
-_SEED_FACTOR, _SEED_MARGIN = 1.5, 20
 # The price of a flip in violations, and the length of the walks at that price. The flips that gain
 # most come first, and those that gain just one only if the others were not enough.
 _ROUNDS = (
@@ -41,25 +39,26 @@ _SHARE_OF_WORK = 2
 
 
 def keep(network: Network, settings: Settings, stored: Codes) -> Solution:
-    """Reconnect the communities, then flip stored labels only until the result is nearly as good
-    as a fresh run of `greedy`: at most 5% more violations. New ties are strong where that is free.
+    """Repair the stored labels, flipping few of them.
 
-    Labels that `greedy` could have ended with stay as they are. Labels too poor to be worth their
-    repair give way to the fresh ones.
+    The result is valid, and has at most 5% more violations than a fresh run of `greedy` with these
+    settings. New ties are strong where that adds no violation. Labels that `greedy`, `refine` or
+    `exact` made with these settings on this graph stay as they are. Labels that would take nearly
+    as many flips to repair as to replace give way to the fresh ones.
     """
     fresh = greedy(network, settings).strong
     fresh_violations = count_violations(network.graph, fresh)
+    most_violations = int(fresh_violations * (1 + _EXTRA_VIOLATIONS))
     strong = _reconnect(network, settings, stored)
     violations = count_violations(network.graph, strong)
     if (
         np.array_equal(stored, np.where(strong, STRONG, WEAK))
-        and violations <= _SEED_FACTOR * fresh_violations + _SEED_MARGIN
+        and violations <= most_violations
         and strong.any()
         and np.array_equal(strong, greedy_from(network, strong, settings))
     ):
         return Solution(strong)
 
-    most_violations = int(fresh_violations * (1 + _EXTRA_VIOLATIONS))
     fewest_strong = _SHARE_OF_STRONG * np.count_nonzero(fresh)
     search = start_search(network, strong, settings)
     _remove_violations(network, settings, search, stored, violations - most_violations)
@@ -79,23 +78,22 @@ def keep(network: Network, settings: Settings, stored: Codes) -> Solution:
 
 
 def _reconnect(network: Network, settings: Settings, stored: Codes) -> Flags:
-    """The stored labels under the pins, and the strong ties that communities need besides.
+    """The stored labels, overruled by the pins, plus the strong ties that communities need.
 
-    Those are new ties where new ties will do, as they have no label to lose.
+    A new tie is preferred for that, since making it strong flips no label.
     """
     pieces = network.communities.pieces
     pinned_strong, pinned_weak = pinned(network, settings)
     pins = stored.copy()
     pins[pinned_strong], pins[pinned_weak] = STRONG, WEAK
-    part = components(pieces, pins != WEAK)
-    crossing = pieces.link_tie[part[pieces.link_low] != part[pieces.link_high]]
-    pins[crossing[~pinned_weak[crossing]]] = UNLABELED
+    pins[crossing_ties(pieces, pins != WEAK) & ~pinned_weak] = UNLABELED
     return greedy(network, replace(settings, pins=pins, minimal=True)).strong
 
 
 def _remove_violations(
     network: Network, settings: Settings, search: Search, stored: Codes, excess: int
 ) -> None:
+    """Search until `excess` violations are gone, with a falling price on each flip."""
     ties = weakening_order(network, settings)
     ties = ties[~search.fixed[ties]]
     flips_if_strong = (stored == WEAK).astype(np.int8) - (stored == STRONG)

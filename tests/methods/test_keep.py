@@ -52,12 +52,28 @@ def test_counts_flips_of_labeled_ties_only():
 
 @pytest.mark.parametrize("method", [greedy, refine])
 @pytest.mark.parametrize("minimal", [False, True])
-def test_an_unchanged_graph_keeps_its_labels_whatever_their_seed(method, minimal):
+def test_an_unchanged_graph_keeps_its_labels(method, minimal):
     for seed in range(80):
         network = network_of(*random_case(seed, 6 + seed // 2, 10 + 2 * seed, most_communities=6))
         strong = method(network, Settings(seed=seed, minimal=minimal, effort=0.1)).strong
-        kept = keep(network, Settings(minimal=minimal), codes(strong)).strong
+        kept = keep(network, Settings(seed=seed, minimal=minimal), codes(strong)).strong
         assert np.array_equal(kept, strong), seed
+
+
+@pytest.mark.parametrize("minimal", [False, True])
+def test_labels_of_another_seed_stay_only_within_the_promised_violations(minimal):
+    settings, too_many = Settings(minimal=minimal, effort=0.1), 0
+    for seed in range(1, 80):
+        network = network_of(*random_case(seed, 6 + seed // 2, 10 + 2 * seed, most_communities=6))
+        most = 1.05 * count_violations(network.graph, greedy(network, settings).strong)
+        strong = greedy(network, Settings(seed=seed, minimal=minimal)).strong
+        kept = keep(network, settings, codes(strong)).strong
+        assert count_violations(network.graph, kept) <= most, seed
+        if count_violations(network.graph, strong) <= most:
+            assert np.array_equal(kept, strong), seed
+        else:
+            too_many += 1
+    assert too_many > 5
 
 
 @pytest.mark.parametrize("seed", range(1, 4))
