@@ -45,6 +45,34 @@ def status(
 
 
 @app.command()
+def browser(
+    off: Annotated[bool, typer.Option("--off", help="Turn Neo4j Browser off again.")] = False,
+    no_open: Annotated[bool, typer.Option("--no-open", help="Only print the address.")] = False,
+) -> None:
+    """Turn on Neo4j Browser, where you type Cypher and see the graph, and open it.
+
+    It is served to this machine only, and stays on until --off. Turning it on or off restarts a
+    running server.
+    """
+    from stc_neo4j.local.browser import EXAMPLES, open_on_display
+
+    server = _local_server()
+    if off:
+        typer.echo(f"Neo4j Browser {'is turned' if server.stop_browser() else 'was already'} off.")
+        return
+    url = server.start_browser()
+    current = server.status()
+    typer.echo(f"Neo4j Browser is at {url}")
+    typer.echo(f"  User      {current.user}")
+    typer.echo(f"  Password  NEO4J_PASSWORD in {current.credentials_file}")
+    for shows, query in EXAMPLES.items():
+        typer.echo(f"{shows}:\n  {query}")
+    typer.echo("`stc server browser --off` turns it off.")
+    if not no_open:
+        open_on_display(url)
+
+
+@app.command()
 def reset(
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask first.")] = False,
 ) -> None:
@@ -63,7 +91,8 @@ def _local_server() -> "LocalServer":
 
 
 def _confirm(question: str) -> bool:
-    """No input means no. typer.confirm would not tell that apart from Ctrl-C."""
+    """Ask a question, and tell whether the answer is yes. The end of the input means no."""
+    # typer.confirm would not tell the end of the input apart from Ctrl-C.
     typer.echo(f"{question} [y/N] ", nl=False, err=True)
     try:
         return input().strip().lower() in ("y", "yes")
@@ -82,6 +111,8 @@ def _show(status: "Status") -> None:
     typer.echo(f"  User      {status.user}")
     typer.echo(f"  Password  NEO4J_PASSWORD in {status.credentials_file}")
     typer.echo(f"  Log       {status.log_file}")
+    if status.browser_url:
+        typer.echo(f"  Browser   {status.browser_url}")
     if status.running:
         typer.echo("Any Bolt client on this machine can connect with these, for example:")
         typer.echo(f"  cypher-shell -a {status.uri} -u {status.user}")

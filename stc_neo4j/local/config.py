@@ -1,4 +1,4 @@
-"""The server's memory, port and neo4j.conf."""
+"""The server's memory, ports and neo4j.conf."""
 
 import os
 import re
@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from stc_neo4j.errors import InputError
+from stc_neo4j.local.browser import browser_settings
 
 LOOPBACK = "127.0.0.1"
 MIB = 1 << 20
@@ -16,21 +17,26 @@ _SMALLEST_PAGE_CACHE = 8 * MIB
 
 
 class Memory(NamedTuple):
-    """Sizes in bytes."""
+    """The sizes of Java's heap and of Neo4j's page cache, in bytes."""
 
     heap: int
     page_cache: int
 
 
-def choose_memory(heap: str | None, page_cache: str | None, total: int) -> Memory:
-    """The given sizes, else the environment's, else shares of the machine's `total`.
+def choose_memory(
+    heap: str | None, page_cache: str | None, total: int, before: Memory | None = None
+) -> Memory:
+    """The memory to start with: the given sizes, else STC_HEAP and STC_PAGE_CACHE, else defaults.
+
+    The defaults are the sizes `before` a restart, or else shares of the machine's `total`.
 
     >>> [size // GIB for size in choose_memory("6g", "2048m", total=24 * GIB)]
     [6, 2]
     """
+    default = before or Memory(min(max(total // 4, 512 * MIB), 31 * GIB), min(total // 8, 16 * GIB))
     return Memory(
-        _size("STC_HEAP", heap, _SMALLEST_HEAP) or min(max(total // 4, 512 * MIB), 31 * GIB),
-        _size("STC_PAGE_CACHE", page_cache, _SMALLEST_PAGE_CACHE) or min(total // 8, 16 * GIB),
+        _size("STC_HEAP", heap, _SMALLEST_HEAP) or default.heap,
+        _size("STC_PAGE_CACHE", page_cache, _SMALLEST_PAGE_CACHE) or default.page_cache,
     )
 
 
@@ -47,18 +53,24 @@ def _size(variable: str, given: str | None, smallest: int) -> int | None:
     )
 
 
-def free_port(preferred: int | None) -> int:
-    """`preferred` if nothing listens on it, else any free port."""
+def free_port(preferred: int | None, besides: int | None = None) -> int:
+    """A free port of the loopback address: `preferred` if nothing listens on it, else any.
+
+    It is never `besides`, a port that is free but already spoken for.
+    """
     try:
         # Like Neo4j, this binds over the closed connections that the last run left behind.
         probe = socket.create_server((LOOPBACK, preferred or 0))
     except OSError:
         probe = socket.create_server((LOOPBACK, 0))
     with probe:
-        return int(probe.getsockname()[1])
+        port = int(probe.getsockname()[1])
+        return free_port(None) if port == besides else port
 
 
-def neo4j_conf(port: int, memory: Memory, extra: Mapping[str, str]) -> str:
+def neo4j_conf(
+    port: int, memory: Memory, extra: Mapping[str, str], browser_port: int | None = None
+) -> str:
     """The text of neo4j.conf. `extra` can tune the server, but not open it to the network."""
     fixed = {
         "server.default_listen_address": LOOPBACK,
@@ -70,6 +82,8 @@ def neo4j_conf(port: int, memory: Memory, extra: Mapping[str, str]) -> str:
         "dbms.usage_report.enabled": "false",
         "client.allow_telemetry": "false",
     }
+    if browser_port:
+        fixed |= browser_settings(f"{LOOPBACK}:{browser_port}", f"{LOOPBACK}:{port}")
     if refused := sorted(fixed.keys() & extra.keys()):
         raise InputError(f"The local server's setting {refused[0]} cannot be changed.")
     tunable = {
@@ -87,3 +101,21 @@ def neo4j_conf(port: int, memory: Memory, extra: Mapping[str, str]) -> str:
         if not (line.isascii() and line.isprintable()):
             raise InputError(f"A setting must be one line of ASCII, which {line!r} is not.")
     return "\n".join(["# Written anew at every start: edits are lost.", *lines, ""])
+
+
+def browser_port_in(conf: str) -> int | None:
+    """The port on which a neo4j.conf that we wrote serves Neo4j Browser, or None if it does not."""
+    port = _number_in(conf, "server.http.listen_address", f"{LOOPBACK}:")
+    return port if "server.http.enabled=true" in conf.splitlines() else None
+
+
+def memory_in(conf: str) -> Memory | None:
+    """The sizes that a neo4j.conf was written for, or None if it does not show them."""
+    half_heap = _number_in(conf, "dbms.memory.transaction.total.max")
+    page_cache = _number_in(conf, "server.memory.pagecache.size")
+    return Memory(2 * half_heap, page_cache) if half_heap and page_cache else None
+
+
+def _number_in(conf: str, setting: str, prefix: str = "") -> int | None:
+    match = re.search(rf"^{re.escape(f'{setting}={prefix}')}(\d+)$", conf, re.MULTILINE)
+    return int(match[1]) if match else None

@@ -5,6 +5,7 @@ STC_HOME/server/
     credentials.env   NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD
     lock              held while a process starts, stops or resets the server
     neo4j/            Neo4j's own home: conf/, data/, logs/, plugins/, and the pid file
+        browser.port  there while Neo4j Browser is turned on; holds the port that it prefers
 """
 
 import json
@@ -48,13 +49,19 @@ class ServerFolder:
         self.store = self.neo4j / "data" / "databases"
         self.log = self.neo4j / "logs" / "console.log"
         self.pid_file = self.neo4j / "server.pid"
+        # In here, a reset by a release that does not know the file deletes it too.
+        self.browser_port = self.neo4j / "browser.port"
 
     def lock(self) -> AbstractContextManager[None]:
+        """Take turns with other processes that start, stop or reset this server."""
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
         return locked(self.path / "lock", "start or stop the local Neo4j")
 
     def neo4j_version(self) -> str | None:
-        """The version that the folder was made for, or None if unused. Refuses others' files."""
+        """The Neo4j version that the folder was made for, or None if it is unused.
+
+        A folder that a newer release or another program filled is an InputError.
+        """
         # The marker is made first and deleted last, so this order is safe without the lock.
         occupied = self.neo4j.exists() or self.credentials.exists()
         try:
@@ -108,6 +115,17 @@ class ServerFolder:
         lines = (f"{key}={value}\n" for key, value in zip(_CREDENTIAL_KEYS, values, strict=True))
         write_private(self.credentials, "".join(lines))
 
+    def read_conf(self) -> str:
+        """The neo4j.conf of the latest start, or no text if there is none."""
+        if not self.conf.exists():
+            return ""
+        return self.conf.read_text(encoding="utf-8", errors="replace")
+
+    def preferred_browser_port(self) -> int | None:
+        """The port that Neo4j Browser last had, or None if it had none or the file is damaged."""
+        text = self.browser_port.read_bytes().strip() if self.browser_port.exists() else b""
+        return int(text) if text.isdigit() and len(text) <= 5 and int(text) < 2**16 else None
+
     def delete(self) -> None:
         """Delete what we made, the marker last, so that an interrupted reset can be repeated."""
         self.credentials.unlink(missing_ok=True)
@@ -117,7 +135,7 @@ class ServerFolder:
 
 
 def _env_value(text: str) -> str:
-    """Quote only a password that the user chose: some readers of env files keep the quotes."""
+    """A value for an env file, in quotes only if it needs them, since some readers keep them."""
     if all(character.isalnum() or character in ":/." for character in text):
         return text
     return "'" + text.replace("\\", "\\\\").replace("'", "\\'") + "'"

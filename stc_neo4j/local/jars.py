@@ -11,7 +11,7 @@ from pathlib import Path
 from stc_neo4j.errors import DatabaseError, InputError
 from stc_neo4j.local import maven
 from stc_neo4j.local.files import locked
-from stc_neo4j.local.release import Jar, Release
+from stc_neo4j.local.release import BROWSER_JAR_LIST, Jar, Release, read_jar_list
 from stc_neo4j.wording import logger_for
 
 log = logger_for(__name__)
@@ -21,23 +21,31 @@ Download = Callable[[Sequence[Jar], Path], None]
 
 def install(release: Release, cache: Path, download: Download = maven.download) -> Path:
     """Return the folder that holds the release's jars, after fetching any missing or damaged."""
+    return _install(f"Neo4j {release.version}", release.jars(), cache, download)
+
+
+def install_browser(cache: Path, download: Download = maven.download) -> Path:
+    """Return the folder that holds Neo4j Browser, after fetching it if it is missing or damaged."""
+    jars = read_jar_list(BROWSER_JAR_LIST)
+    return _install(f"Neo4j Browser {jars[0].version}", jars, cache, download)
+
+
+def _install(name: str, jars: Sequence[Jar], cache: Path, download: Download) -> Path:
     # The class path has no escape for its separator, and Java's class loader fails on emoji.
     if unfit := re.search(f"[{os.pathsep}\U00010000-\U0010ffff]", str(cache)):
         raise InputError(
             f"Java cannot load jars from {cache}, because of the {unfit[0]!r}. Set STC_CACHE to "
             "another folder."
         )
-    jars = release.jars()
     # The whole folder goes on the class path, so each list of jars has a folder of its own.
     fingerprint = hashlib.sha256(repr(sorted(map(tuple, jars))).encode()).hexdigest()[:8]
-    folder = cache / f"neo4j-{release.version}-{fingerprint}"
+    folder = cache / f"{name.lower().replace(' ', '-')}-{fingerprint}"
     if _lacking(jars, folder):
         folder.mkdir(parents=True, exist_ok=True)
         with locked(folder / "lock", "download Neo4j"):
             if wanted := _lacking(jars, folder):
-                log.info(
-                    "Downloading Neo4j %s (%d jars) to %s", release.version, len(wanted), folder
-                )
+                count = f"{len(wanted)} jars" if len(wanted) > 1 else "1 jar"
+                log.info("Downloading %s (%s) to %s", name, count, folder)
                 _fetch(wanted, folder, download)
     return folder
 

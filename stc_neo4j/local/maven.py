@@ -1,4 +1,4 @@
-"""Two ways to download Maven artifacts. Neither is trusted: `jars` checks what they bring."""
+"""Downloads Maven artifacts, with mvn or jgo. The module `jars` checks what they bring."""
 
 import shutil
 import subprocess
@@ -14,7 +14,7 @@ _DOWNLOADING = "Downloading Neo4j"
 
 
 def download(jars: Sequence[Jar], folder: Path) -> None:
-    """Put each jar at its path under `folder`. mvn goes first: it knows the user's mirrors."""
+    """Put each jar at its path under `folder`, by mvn if possible: it knows the user's mirrors."""
     if has_mvn():
         download_with_mvn(jars, folder)
     else:

@@ -37,9 +37,11 @@ class Launcher:
     java: Path
     jars: Path
     folder: ServerFolder
+    browser_jars: Path | None = None
 
     def install_plugins(self) -> None:
-        """Copy them into the home, because neo4j.conf garbles the escapes of a non-ASCII path."""
+        """Copy the plugins from the cache into Neo4j's home."""
+        # Naming the cache in neo4j.conf instead would fail where its path is not ASCII.
         installed = self.folder.neo4j / "plugins"
         if installed.exists():
             shutil.rmtree(installed)
@@ -103,8 +105,10 @@ class Launcher:
         variables["NEO4J_HOME"] = str(self.folder.neo4j)
         variables["NEO4J_CONF"] = str(self.folder.conf.parent)
         # Naming each jar would overrun the 32,767 characters of a Windows command line.
-        wildcards = (str(self.jars / part / "*") for part in ("lib", "plugins"))
-        variables["CLASSPATH"] = os.pathsep.join(wildcards)
+        parts = [self.jars / "lib", self.jars / "plugins"]
+        if self.browser_jars:
+            parts.append(self.browser_jars / "lib")
+        variables["CLASSPATH"] = os.pathsep.join(str(part / "*") for part in parts)
         if sys.platform == "linux" and sys.getfilesystemencoding() == "utf-8":
             # In the C locale, or one that is not installed, Java opens only ASCII paths.
             variables["LC_ALL"] = "C.UTF-8"
@@ -112,7 +116,8 @@ class Launcher:
 
 
 def find(folder: ServerFolder) -> psutil.Process | None:
-    """The folder's server. The pid file is only a hint: pids are reused, and files get lost."""
+    """The process of the folder's server, or None if it does not run."""
+    # The pid file is only a hint: pids are reused, and files get lost.
     with suppress(OSError, ValueError, OverflowError, psutil.Error):
         hinted = psutil.Process(int(folder.pid_file.read_text(encoding="ascii")))
         if _serves(hinted, folder):
@@ -121,6 +126,7 @@ def find(folder: ServerFolder) -> psutil.Process | None:
 
 
 def state(process: psutil.Process | None, folder: ServerFolder) -> State:
+    """How far the server has come, by its process and by what it has logged."""
     if process is None or not _is_alive(process):
         return "stopped"
     if not folder.log.exists():  # It is made before the launch, so someone has tidied up since.
@@ -145,7 +151,8 @@ def settle(process: psutil.Process | None, folder: ServerFolder) -> State:
 
 
 def end(process: psutil.Process, patience: float = _STOP_SECONDS) -> None:
-    """Ask the server to stop, then make it. psutil signals nothing if the pid was reused."""
+    """Ask the server to stop, and kill it if it has not after `patience` seconds."""
+    # psutil signals nothing if another process has the pid by now.
     try:
         process.terminate()
         if not _ends_within(process, patience):
@@ -162,6 +169,7 @@ def end(process: psutil.Process, patience: float = _STOP_SECONDS) -> None:
 
 
 def lost_its_port(folder: ServerFolder) -> bool:
+    """Whether the latest start failed because another program had taken one of its ports."""
     return "already in use" in _console(folder)
 
 

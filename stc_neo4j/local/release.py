@@ -27,7 +27,7 @@ class Jar(NamedTuple):
 
     @property
     def path(self) -> Path:
-        """Its place in a release's folder."""
+        """Where the jar lies within the cache folder of its release."""
         # Neo4j registers procedures only from its plugin folder. The group is part of the file
         # name because Neo4j and Graph Data Science have artifacts of the same name.
         folder = "plugins" if self.group == "org.neo4j.gds" else "lib"
@@ -45,8 +45,15 @@ class Release:
     settings: Mapping[str, str] = field(default_factory=dict)
 
     def jars(self) -> list[Jar]:
-        lines = self.jar_list.read_text(encoding="utf-8").splitlines()
-        return [Jar.from_line(line) for line in lines if line and not line.startswith("#")]
+        return read_jar_list(self.jar_list)
+
+
+def read_jar_list(path: Path) -> list[Jar]:
+    lines = path.read_text(encoding="utf-8").splitlines()
+    return [Jar.from_line(line) for line in lines if line and not line.startswith("#")]
+
+
+BROWSER_JAR_LIST = Path(__file__).with_name("browser-jars.txt")
 
 
 DEFAULT_RELEASE = Release(

@@ -1,4 +1,4 @@
-"""The life of the local server: start, stop, status and reset."""
+"""The life of the local server: start, stop, status, reset, and Neo4j Browser."""
 
 import secrets
 from collections.abc import Iterator, Mapping
@@ -33,6 +33,7 @@ class Status:
     neo4j_version: str | None = None
     credentials_file: Path | None = None
     log_file: Path | None = None
+    browser_url: str | None = None
 
     @property
     def running(self) -> bool:
@@ -75,15 +76,44 @@ class LocalServer:
             return folder.marker.exists() and (folder.credentials.exists() or folder.store.exists())
 
     def start(self) -> Address:
-        """Return the address of the running server, after whatever it takes to have one."""
+        """Return the server's address, after downloading, setting up and starting it if need be."""
         folder = self._folder
         with _file_errors():
             if not (folder.neo4j_version() and self._state() == "running"):
                 with folder.lock():
                     # An interrupted command may have left it starting or stopping.
                     if process.settle(process.find(folder), folder) == "stopped":
-                        self._launch()
+                        self._launch(with_browser=folder.browser_port.exists())
             return folder.read_address()
+
+    def start_browser(self) -> str:
+        """Turn Neo4j Browser on, also for later starts, and return its address.
+
+        The server is started if need be, or restarted if it runs without Browser.
+        """
+        folder = self._folder
+        with _file_errors():
+            folder.neo4j_version()  # Refuses a folder that is not ours, before anything is added.
+            with folder.lock():
+                running = process.settle(process.find(folder), folder) == "running"
+                if not (running and self._browser_url()):
+                    self._launch(with_browser=True)
+                return str(self._browser_url())
+
+    def stop_browser(self) -> bool:
+        """Turn Neo4j Browser off, restarting a server that serves it. Return whether it was on."""
+        folder = self._folder
+        with _file_errors():
+            if folder.neo4j_version() is None:
+                return False
+            with folder.lock():
+                was_on = folder.browser_port.exists()
+                folder.browser_port.unlink(missing_ok=True)
+                running = process.settle(process.find(folder), folder) == "running"
+                if running and self._browser_url():
+                    self._launch(with_browser=False)
+                    return True
+                return was_on
 
     def stop(self) -> bool:
         """Stop the server and keep its data. Return whether there was one to stop."""
@@ -111,6 +141,7 @@ class LocalServer:
                 neo4j_version=version,
                 credentials_file=folder.credentials,
                 log_file=folder.log,
+                browser_url=self._browser_url() if found else None,
             )
 
     def reset(self) -> bool:
@@ -126,6 +157,10 @@ class LocalServer:
     def _state(self) -> process.State:
         return process.state(process.find(self._folder), self._folder)
 
+    def _browser_url(self) -> str | None:
+        port = config.browser_port_in(self._folder.read_conf())
+        return f"http://{config.LOOPBACK}:{port}/browser/" if port else None
+
     def _end(self) -> bool:
         found = process.find(self._folder)
         if found:
@@ -134,12 +169,20 @@ class LocalServer:
             self._folder.pid_file.unlink(missing_ok=True)
         return found is not None
 
-    def _launch(self) -> None:
+    def _launch(self, with_browser: bool) -> None:
+        """Start the server. One that runs is stopped, but only once all else is ready."""
         folder, release = self._folder, self._release
-        memory = config.choose_memory(self._heap, self._page_cache, machine_memory())
+        restarts = process.find(folder) is not None
+        before = config.memory_in(folder.read_conf()) if restarts else None
+        memory = config.choose_memory(self._heap, self._page_cache, machine_memory(), before)
         java = find_java(release.java_versions)
         folder.claim(release.version)
-        launcher = process.Launcher(java, jars.install(release, self.cache), folder)
+        server_jars = jars.install(release, self.cache)
+        browser_jars = jars.install_browser(self.cache) if with_browser else None
+        launcher = process.Launcher(java, server_jars, folder, browser_jars)
+        if restarts:
+            log.info("Stopping the local Neo4j, which reads its settings only when it starts")
+            self._end()
         launcher.install_plugins()
         log.info("Starting the local Neo4j in %s", self.home)
         with progress.task("Starting Neo4j"):
@@ -148,6 +191,8 @@ class LocalServer:
                 self._configure(launcher, memory)
                 launched = launcher.launch(release.main_class, memory.heap)
                 if process.settle(launched, folder) == "running":
+                    if port := config.browser_port_in(folder.read_conf()):
+                        write_private(folder.browser_port, f"{port}\n")
                     return
                 if not process.lost_its_port(folder):
                     break
@@ -158,7 +203,10 @@ class LocalServer:
         known = folder.read_address() if self.is_set_up else None
         port = config.free_port(known.port if known else None)
         uri = f"bolt://{config.LOOPBACK}:{port}"
-        write_private(folder.conf, config.neo4j_conf(port, memory, self._settings))
+        browser_port = None
+        if launcher.browser_jars:
+            browser_port = config.free_port(folder.preferred_browser_port(), besides=port)
+        write_private(folder.conf, config.neo4j_conf(port, memory, self._settings, browser_port))
         if known is None:
             password = secrets.token_hex(16)
             launcher.set_password(password)

@@ -21,6 +21,7 @@ SAMPLE = [
     next(jar for jar in PINNED if jar.classifier),
     next(jar for jar in PINNED if jar.artifact == "proc-sysinfo"),
 ]
+pytestmark = pytest.mark.server
 needs_mvn = pytest.mark.skipif(
     not (shutil.which("mvn") or os.environ.get("CI")), reason="mvn is optional, except in CI"
 )

@@ -21,7 +21,10 @@ from stc_neo4j.errors import DatabaseError
 from stc_neo4j.local import LocalServer, config, jars
 from stc_neo4j.local.home import ServerFolder
 from stc_neo4j.local.release import DEFAULT_RELEASE
+from tests.local.ports import listening
 from tests.servers import running_server
+
+pytestmark = pytest.mark.server
 
 START = [sys.executable, "-c", "from stc_neo4j.cli.server import app; app()", "start"]
 
@@ -33,15 +36,6 @@ def ask(address, query):
         driver.session() as session,
     ):
         return session.run(query).value()
-
-
-def listening(server):
-    connections = psutil.Process(server.status().pid).net_connections()
-    return {
-        (connection.laddr.ip.removeprefix("::ffff:"), connection.laddr.port)
-        for connection in connections
-        if connection.status in (psutil.CONN_LISTEN, psutil.CONN_NONE)
-    }
 
 
 @pytest.fixture(scope="module")

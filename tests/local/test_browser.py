@@ -1,0 +1,158 @@
+"""`stc server browser`, on a home of the first release, which holds the labeled karate club."""
+
+import socket
+import sys
+import webbrowser
+from collections import Counter
+from http.client import HTTPConnection
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from stc_neo4j.errors import DatabaseError
+from stc_neo4j.local import LocalServer, jars
+from stc_neo4j.local.browser import EXAMPLES, open_on_display
+from stc_neo4j.local.home import ServerFolder
+from tests.commands import stc
+from tests.local.ports import listening
+
+LIBRARY = Path(__file__).parents[2] / "cypher"
+PATIENCE = 90_000
+
+
+@pytest.fixture
+def server(released_server, monkeypatch):
+    monkeypatch.setenv("STC_HOME", str(released_server.home))
+    monkeypatch.delenv("STC_HEAP", raising=False)
+    monkeypatch.delenv("STC_PAGE_CACHE", raising=False)
+    return released_server
+
+
+@pytest.fixture
+def opened(monkeypatch):
+    """The pages that would have opened on the display."""
+    pages = []
+    monkeypatch.setattr(webbrowser, "open", pages.append)
+    monkeypatch.setenv("DISPLAY", ":0")
+    monkeypatch.delenv("SSH_CONNECTION", raising=False)
+    return pages
+
+
+def http_status(port, path):
+    connection = HTTPConnection("127.0.0.1", port)
+    try:
+        connection.request("GET", path)
+        return connection.getresponse().status
+    finally:
+        connection.close()
+
+
+def test_a_failed_download_leaves_the_server_as_it_was(server, monkeypatch):
+    def offline(cache):
+        raise DatabaseError("No network.")
+
+    monkeypatch.setattr(jars, "install_browser", offline)
+    before = server.status()
+    stc("server", "browser", code=3)
+    assert server.status() == before
+    assert listening(server) == {("127.0.0.1", server.start().port)}
+    assert "already off" in stc("server", "browser", "--off").out
+
+
+def test_it_is_served_on_loopback_and_no_password_is_shown(server, opened):
+    address = server.start()
+    shown = stc("server", "browser")
+    status = server.status()
+    port = urlsplit(status.browser_url).port
+    assert opened == [status.browser_url]
+    assert status.browser_url in shown.out
+    assert address.password not in shown.out + shown.err
+    assert server.start() == address
+    assert listening(server) == {("127.0.0.1", address.port), ("127.0.0.1", port)}
+    assert http_status(port, "/browser/") == 200
+    assert f"-Xmx{400 * 1024}k" in psutil.Process(status.pid).cmdline()
+
+    assert stc("server", "browser", "--no-open").out == shown.out
+    assert (server.status().pid, len(opened)) == (status.pid, 1)
+    assert status.browser_url in stc("server", "status").out
+
+
+def test_one_can_log_in_query_and_tell_strong_from_weak(server, browser):
+    url, address = server.start_browser(), server.start()
+    page = browser.new_page(viewport={"width": 1400, "height": 1000})
+    page.set_default_timeout(PATIENCE)
+    requests, sockets = [], set()
+    page.on("request", lambda request: requests.append(request))
+    page.on("websocket", lambda opened: sockets.add(opened.url))
+
+    def run(text):
+        page.locator("#monaco-main-editor").click()
+        page.keyboard.insert_text(text)
+        page.get_by_test_id("editor-Run").click()
+        return page.get_by_test_id("frame").first
+
+    def captions(query, count):
+        found = run(query).locator("g.relationship text")
+        expect(found).to_have_count(count, timeout=PATIENCE)
+        return Counter(found.all_text_contents())
+
+    page.goto(url)
+    page.get_by_test_id("username").fill(address.user)
+    page.get_by_test_id("password").fill(address.password)
+    page.get_by_test_id("connect").click()
+    page.get_by_text('"autoComplete": false').wait_for()
+
+    query = (LIBRARY / "count-violations.cypher").read_text(encoding="utf-8")
+    query = query.replace(":Person", ":KarateMember").replace(":KNOWS", ":KARATE_KNOWS")
+    expect(run(query).locator("td").last).to_have_text("32", timeout=PATIENCE)
+    every_tie, strong_ties = EXAMPLES.values()
+    assert captions(every_tie, 78) == {"strong": 32, "weak": 46}
+    assert captions(strong_ties, 32) == {"strong": 32}
+
+    # The tests' Chromium resolves no outside name. The server's policy must stop each call first.
+    outside = [r for r in requests if urlsplit(r.url).hostname not in ("127.0.0.1", None)]
+    assert {request.failure for request in outside} == {"csp"}
+    assert sockets == {f"ws://127.0.0.1:{address.port}/"}
+    page.close()
+
+
+def test_it_stays_on_across_starts_until_it_is_turned_off(server):
+    port = urlsplit(server.start_browser()).port
+    server.stop()
+    assert server.status().browser_url is None
+    with socket.create_server(("127.0.0.1", port)):
+        address = server.start()
+    moved = urlsplit(server.status().browser_url).port
+    assert moved != port
+    assert http_status(moved, "/browser/") == 200
+
+    assert "turned off" in stc("server", "browser", "--off").out
+    assert server.status().browser_url is None
+    assert listening(server) == {("127.0.0.1", address.port)}
+    assert not ServerFolder(server.home).browser_port.exists()
+
+
+def test_turning_it_off_sets_up_no_server(tmp_path):
+    assert not LocalServer(tmp_path / "unused").stop_browser()
+    assert not (tmp_path / "unused").exists()
+
+
+@pytest.mark.parametrize("content", [b"", b"port", b"70000", b"\xff", b"9" * 5000], ids=len)
+def test_a_damaged_port_file_only_loses_the_port(content, tmp_path):
+    folder = ServerFolder(tmp_path)
+    folder.neo4j.mkdir(parents=True)
+    folder.browser_port.write_bytes(content)
+    assert folder.preferred_browser_port() is None
+
+
+def test_nothing_opens_without_a_display(opened, monkeypatch):
+    monkeypatch.delenv("DISPLAY")
+    monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
+    monkeypatch.setenv("SSH_CONNECTION", "from elsewhere")
+    for platform in ("linux", "darwin"):
+        monkeypatch.setattr(sys, "platform", platform)
+        open_on_display("http://127.0.0.1/")
+    assert opened == []
