@@ -2,20 +2,26 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel-check benchmark
+.PHONY: demo test test-quick test-browser lint wheel-check benchmark
 
 demo: .venv/installed
 	$(BIN)/stc demo
 
 test: .venv/installed-dev
-	@[ -n "$$STC_CHROMIUM" ] || command -v chromium || command -v chromium-browser \
-		|| command -v google-chrome || $(BIN)/playwright install chromium
-	$(BIN)/pytest
+	@if sh .ci/get-chromium $(BIN)/python; then $(BIN)/pytest; else $(BIN)/pytest --without-browser; fi
+
+test-quick: .venv/installed-dev
+	$(BIN)/pytest -m "not (server or browser or slow)"
+
+test-browser: .venv/installed-dev
+	sh .ci/get-chromium $(BIN)/python
+	$(BIN)/pytest -m browser
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 wheel-check: .venv/installed-dev
 	PYTHON="$(abspath $(BIN))/python" bash .ci/check-wheel
@@ -23,6 +29,7 @@ wheel-check: .venv/installed-dev
 benchmark: .venv/installed
 	$(BIN)/pip install --quiet --editable ".[bench]"
 	$(BIN)/python -m benchmarks.speed $(SETS)
+	$(BIN)/python -m benchmarks.first_run
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("This needs Python 3.11 or later: make PYTHON=/path/to/it")'

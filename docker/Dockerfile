@@ -2,6 +2,7 @@
 FROM python:3.13-slim AS build
 WORKDIR /source
 COPY pyproject.toml README.md ./
+COPY .ci/hatch_build.py .ci/
 COPY stc_neo4j/ stc_neo4j/
 COPY cypher/ cypher/
 RUN pip wheel --no-cache-dir --wheel-dir /wheels .

@@ -38,7 +38,7 @@ def test_the_build_gets_what_the_wheel_needs_and_no_more():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     wheel = project["tool"]["hatch"]["build"]["targets"]["wheel"]
     needed = {"pyproject.toml", project["project"]["readme"]}
-    needed |= {*wheel["packages"], *wheel["force-include"]}
+    needed |= {*wheel["packages"], *wheel["force-include"], wheel["hooks"]["custom"]["path"]}
     sources = " ".join(re.findall(r"^COPY (.+) \S+$", DOCKERFILE.read_text(), re.MULTILINE))
     assert {source.rstrip("/") for source in sources.split()} == needed
     ignored = (ROOT / ".dockerignore").read_text().splitlines()
