@@ -12,8 +12,7 @@ import numpy as np
 from stc_neo4j.core.arrays import Column, Texts, texts
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.tables.ids import id_text
-from stc_neo4j.files.tables.properties import from_records, from_values
+from stc_neo4j.files.values import from_records, from_values, id_text
 from stc_neo4j.inputs import IGraph
 from stc_neo4j.wording import shown
 
@@ -57,7 +56,7 @@ def network_from_igraph(graph: IGraph, name: str) -> RawNetwork:
 def network_from_pairs(ties: Iterable[Any], name: str) -> RawNetwork:
     """Ties as networkx lists them. The nodes come in the order of their first mention."""
     if isinstance(ties, np.ndarray) and ties.shape == (3, 3) and not ties.diagonal().any():
-        raise InputError(f"{name} looks like an adjacency matrix. Give it as a DataFrame.")
+        raise InputError(f"{name} looks like an adjacency matrix. Use networkx.from_numpy_array.")
     # The third item in a multigraph's `edges` is a key, and not a weight.
     has_keys = type(ties).__name__.endswith("MultiEdgeView")
     position: dict[Hashable, int] = {}

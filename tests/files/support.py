@@ -34,3 +34,8 @@ def read(ties, members=None, nodes=None, community_property=None, known_ids=(), 
         known_ids=known_ids,
         options=options,
     )
+
+
+def pairs_of(network):
+    """The ties without their direction and their repeats."""
+    return {frozenset(tie) for tie in ties_of(network)}

@@ -127,7 +127,6 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(save, content, flag, o
         (":START_ID,:END_ID,n:int\na,b,1\na,c,x\n", "line 3: 'x' does not fit"),
         (":START_ID(A),:END_ID(B)\n1,1\n", "two kinds of node"),
         ("% bip unweighted\n1 1\n", "two kinds of node"),
-        ("0,1,1\n1,0,1\n1,1,0\n", "looks like a matrix"),
         ("from,to,x,x\na,b,1,2\n", "2 columns named 'x'"),
         ("source,weight\na,1\n", "does not say which columns"),
         ("source,target\n", "has no ties"),

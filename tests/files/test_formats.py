@@ -192,3 +192,126 @@ def test_a_networkx_graph(kind):
 def test_two_nodes_are_never_merged():
     with pytest.raises(InputError, match="two nodes whose id is '1'"):
         read(nx.Graph([(1, "1")]))
+
+
+def test_graphml_attributes_of_any_kind_never_stop_a_read(save):
+    text = """<graphml><graph>
+        <edge source="a" target="b"><data key="w">NaN</data><data key="weight">0x1.8p+1</data>
+        </edge>
+        <node id="b"><data key="n">many</data><data key="v">x, y</data><data key="l">["p"]</data>
+        <data key="d"><y:ShapeNode><y:NodeLabel>Bo<y:LabelModel/></y:NodeLabel></y:ShapeNode></data>
+        </node><node id="a"><data key="n"> 2 </data><data key="new">z</data></node></graph>
+        <key id="w" for="edge" attr.type="double"/><key id="weight" for="edge" attr.type="float"/>
+        <key id="n" for="node" attr.type="int"/><key id="v" for="node" attr.type="vector_string"/>
+        <key id="l" for="node" attr.type="string" attr.list="string"/>
+        <key id="d" for="node" yfiles.type="nodegraphics"/></graphml>"""
+    network = read(save(text))
+    assert (ties_of(network), rows_of(network)) == ([("a", "b")], {"w": [None], "weight": [3.0]})
+    assert {name: column.tolist() for name, column in network.node_columns.items()} == {
+        "n": ["many", 2],
+        "v": [["x", "y"], None],
+        "l": [["p"], None],
+        "label": ["Bo", None],
+        "new": [None, "z"],
+    }
+
+
+def test_a_dynamic_gexf_is_all_that_it_ever_held(save):
+    text = """<gexf><graph mode="dynamic"><attributes class="node">
+        <attribute id="0" title="club" type="string"/></attributes><nodes><node id="a"><attvalues>
+        <attvalue for="0" value="x" end="1"/><attvalue for="0" value="y" start="1"/></attvalues>
+        </node><node id="b"/></nodes><edges><edge source="a" target="b"><attvalues>
+        <attvalue for="weight" value="2" end="1"/><attvalue for="weight" value="3" start="1"/>
+        </attvalues></edge></edges></graph></gexf>"""
+    network = read(save(text), community_property="club")
+    assert (groups_of(network), rows_of(network)) == ({"x": {"a"}, "y": {"a"}}, {"weight": [5.0]})
+
+
+def test_a_pajek_project_gives_its_networks_and_partitions_by_name(save):
+    vertices = '*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n'
+    networks = f"*Network like\n{vertices}*Edges\n1 2\n*Network hate\n{vertices}*Arcs\n3 1\n"
+    path = save(
+        networks
+        + "*Partition club\n*Vertices 3\n1\n2\n9999998\n*Vector age\n*Vertices 3\n1.5\n2\n3\n"
+    )
+    with pytest.raises(InputError, match=r"'like', 'hate'. Name one with --sheet"):
+        read(path)
+    network = read(path, path, sheet="hate")
+    assert (ties_of(network), groups_of(network)) == ([("c", "a")], {"1": {"a"}, "2": {"b"}})
+    assert attribute_of(network, "age") == {"a": 1.5, "b": 2, "c": 3}
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "ties", "weights"),
+    [
+        ("DL N = 3\nData:\n0 1 2\n1 0 0 2\n0 0\n", {}, "12 13", [1, 2]),
+        (
+            "dl n=3 format=lowerhalf diagonal absent\nlabels:\na,b,c\ndata:\n1\n0 2",
+            {},
+            "ba cb",
+            [1, 2],
+        ),
+        ("dl n=2\nlabels embedded\ndata:\nb a\na 5 0\nb 0 0\n", {}, "ab", [5]),
+        ("dl n=3 format=nodelist1\nlabels embedded:\ndata:\na b c\nB c\n", {}, "ab ac bc", None),
+        (
+            'DL\nN=2 NM=2\nLEVEL LABELS:\n"like"\n"hate"\nDATA:\n0 1 1 0\n0 0 3 0',
+            {"sheet": "hate"},
+            "21",
+            [3],
+        ),
+        ("dl n=3 nm=2 format=el1 data:\n1 2\n!\n2 3 4\n", {"sheet": "2"}, "23", [4]),
+        (
+            '{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 1, "target": 0}]}',
+            {},
+            "ba",
+            None,
+        ),
+        (
+            '{"elements": {"edges": [{"data": {"source": "a", "target": "b", "weight": 2}}]}}',
+            {},
+            "ab",
+            [2],
+        ),
+        (
+            '{"type": "node", "id": "0", "properties": {"id": 7, "name": "a"}}\n'
+            '{"type": "node", "id": "1", "properties": {"name": "b"}}\n'
+            '{"type": "relationship", "start": {"id": "0"}, "end": {"id": "1"}}\n',
+            {"node_column": "name"},
+            "ab",
+            None,
+        ),
+        (
+            "_id,_labels,name,weight,_start,_end,_type,weight\n0,:P,a,70,,,,\n1,:P:Q,b,,,,,\n,,,,1,0,K,5\n",
+            {"node_column": "name"},
+            "ba",
+            [5],
+        ),
+        ("*Vertices 2\n*Matrix\n0 3\n3 0\n", {}, "12", [3]),
+        ("%%MatrixMarket matrix array real general\n2 2\n0\n3\n3\n0\n", {}, "12", [3]),
+    ],
+)
+def test_other_programs_formats(save, caplog, content, options, ties, weights):
+    network = read(save(content), **options)
+    assert " ".join(a + b for a, b in ties_of(network)) == ties
+    assert (rows_of(network).get("weight"), caplog.text) == (weights, "")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("// note\ndigraph G {\n a -> b;\n}\n", "DOT format"),
+        ("nodedef>name VARCHAR\na\n", "GDF format"),
+        ("*node data\nID\na\n", "VNA format"),
+        ("#x.py\na 1\nb {}\n", "multiline adjacency"),
+        (b"SQLite format 3\0", "SQLite database"),
+        ("dl nr=2, nc=3\ndata:\n1 0 1\n0 1 1\n", "two kinds of node"),
+        ("dl n=3\ndata:\n0 1 1\n1 0 0\n", "6 values .* calls for 9"),
+        ("dl n=2 format=blockmatrix\ndata:\nrows 1\n", "format 'blockmatrix'"),
+        ("graph [ node [ id 1 ] edge [ source 1 target 1", "closing bracket is still missing"),
+        ("<graphml><graph><hyperedge/></graph></graphml>", "hyperedges"),
+        ("%%MatrixMarket matrix coordinate pattern general\n2 1\n3 1\n", "--format text"),
+    ],
+)
+def test_what_cannot_be_read_is_refused_by_its_name(save, content, message):
+    with pytest.raises(InputError, match=message):
+        read(save(content))

@@ -169,3 +169,64 @@ def test_a_node_table_of_one_column_keeps_the_spaces_in_names(save):
 def test_a_node_table_that_does_not_fit_is_refused(save, content, message):
     with pytest.raises(InputError, match=message):
         read(PATH, nodes=save(content))
+
+
+IN_A_CELL = ["x|y", "x;y", "x, y", "[x, y]", '["x","y"]', "['x' 'y']", "{x,y}", 'c("x", "y")']
+
+
+@pytest.mark.parametrize("both", IN_A_CELL)
+@pytest.mark.parametrize("way", ["members", "nodes", "frame", "attribute"])
+def test_a_list_in_a_cell_is_split_alike_by_every_reader(save, caplog, both, way):
+    frame = pd.DataFrame({"id": range(11, 16), "groups": ["x", "x", both, "y", None]})
+    graph, path = PATH.copy(), save(frame.to_csv(index=False))
+    nx.set_node_attributes(graph, dict(frame.to_numpy()), "groups")
+    arguments = {
+        "members": (PATH, path),
+        "nodes": (PATH, None, path, "groups"),
+        "frame": (PATH, frame),
+        "attribute": (graph, None, None, "groups"),
+    }
+    assert (groups_of(read(*arguments[way])), caplog.text) == (NAMED, "")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "team,members\nx,11|12|13\ny,13|14\n",
+        "id,groups:string[]\n11,x\n12,x\n13,x;y\n14,y\n",
+        "id,club1,club2\n11,x,\n12,x,\n13,x,y\n14,y,\n",
+        "id,x,y\n11,1,0\n12,1,0\n13,1,1\n14,0,1\n",
+        "11 x\n12 x\n13 x y\n14 y\n",
+        "# id, club\n" + PAIRS,
+        '{"x": [11, 12, 13], "y": [13, 14]}',
+    ],
+)
+def test_other_ways_to_give_several_communities(save, caplog, content):
+    assert (groups_of(read(PATH, save(content))), caplog.text) == (NAMED, "")
+
+
+def test_a_separator_is_part_of_a_name_unless_the_other_cells_or_the_user_say_so(save, caplog):
+    def names(cells, **options):
+        return set(groups_of(read(PATH, pd.DataFrame({"id": [11, 12], "team": cells}), **options)))
+
+    assert names(["Sales, East", "Sales, West"]) == {"Sales, East", "Sales, West"}
+    assert names(["[draft]", "final"]) == {"[draft]", "final"}
+    assert names(["a|b", "a"], list_separator="none") == {"a|b", "a"}
+    assert names(["a/b", "c"], list_separator="/") == {"a", "b", "c"}
+    assert not caplog.text
+    assert names(["a|b", "c|d"]) == {"a|b", "c|d"}
+    assert "pass --list-separator '|'" in caplog.text
+
+
+def test_a_marker_is_a_community_until_the_user_says_it_is_none(save, caplog):
+    path = save("id,club\n11,NA\n12,x\n")
+    assert set(groups_of(read(PATH, path))) == {"NA", "x"}
+    assert "pass --missing NA" in caplog.text
+    assert set(groups_of(read(PATH, path, missing="NA"))) == {"x"}
+
+
+def test_the_sheet_of_nodes_can_be_named(save_workbook):
+    path = save_workbook(May=[["id", "club"], [11, "x"]], June=[["id", "club"], [11, "y"]])
+    with pytest.raises(InputError, match="--nodes-sheet"):
+        read(PATH, nodes=path)
+    assert groups_of(read(PATH, None, path, "club", nodes_sheet="June")) == {"y": {"11"}}

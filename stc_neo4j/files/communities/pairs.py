@@ -1,9 +1,8 @@
-"""Memberships from Python collections and node attributes, and matching them to the nodes."""
+"""Pairs of a member and a community: made from lists or an attribute, and matched to the nodes."""
 
-import ast
-import json
-from collections.abc import Iterable
-from contextlib import suppress
+import re
+import shlex
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,26 +12,31 @@ import pyarrow as pa
 from stc_neo4j.core.arrays import texts
 from stc_neo4j.core.raw import Memberships, RawNetwork
 from stc_neo4j.errors import InputError
+from stc_neo4j.files.cell_lists import split_communities
 from stc_neo4j.files.formats.grid import STRING
-from stc_neo4j.files.tables.headers import find_name
-from stc_neo4j.files.tables.ids import Coded, encode, id_text
+from stc_neo4j.files.headers import find_name
+from stc_neo4j.files.tables.ids import Coded, encode, exploded
 from stc_neo4j.files.tables.nodes import NodeIndex, with_more_nodes
-from stc_neo4j.files.tables.properties import COLLECTIONS, NOT_A_LITERAL
+from stc_neo4j.files.values import COLLECTIONS, id_text
 from stc_neo4j.wording import listed, logger_for, shown
 
 log = logger_for(__name__)
 
+_NO_COMMUNITY = re.compile(r"NA|<NA>|#?N/A|n/a|NaN|nan|NULL|null|\\N")
+
 
 class Pairs(NamedTuple):
-    """Members and their communities, row by row. A community "" is none."""
+    """Members and their communities, row by row. An empty community stands for none."""
 
     name: str
     members: Coded
     communities: Coded
     advice: str = ""
+    """What to tell the user if no member turns out to be a node."""
 
 
 def pairs_of(name: str, pairs: Iterable[tuple[object, object]]) -> Pairs:
+    """The pairs of a member and a community as texts, without those whose member is missing."""
     rows = [(id_text(member), id_text(community)) for member, community in pairs]
     members, communities = (
         encode(pa.array([row[side] for row in rows if row[0]], STRING), tidy=False)
@@ -41,7 +45,8 @@ def pairs_of(name: str, pairs: Iterable[tuple[object, object]]) -> Pairs:
     return Pairs(name, members, communities)
 
 
-def pairs_from_property(network: RawNetwork, wanted: str) -> Pairs:
+def pairs_from_property(network: RawNetwork, wanted: str, separator: str | None) -> Pairs:
+    """The memberships that a node attribute names."""
     names = list(network.node_columns)
     position = find_name(names, wanted)
     if position is None:
@@ -49,39 +54,63 @@ def pairs_from_property(network: RawNetwork, wanted: str) -> Pairs:
         raise InputError(
             f"The nodes have no attribute {shown(wanted)} for --community-property. {known}"
         )
-    values = network.node_columns[names[position]]
-    return pairs_of(
-        f"The node attribute {shown(names[position])}",
-        (
-            (node, community)
-            for node, value in zip(network.ids.tolist(), values, strict=True)
-            for community in as_list(value)
-        ),
-    )
+    place = f"The node attribute {shown(names[position])}"
+    lists = listed_names(network.node_columns[names[position]].tolist(), separator, place)
+    nodes = zip(network.ids.tolist(), lists, strict=True)
+    return pairs_of(place, ((node, name) for node, names in nodes for name in names))
 
 
-def as_list(value: Any) -> list[object]:
-    """Formats without lists hold them as text, in JSON's or Python's spelling.
+def listed_names(values: list[Any], separator: str | None, place: str) -> list[list[str]]:
+    """The communities that each value names. It is a name, a list, or a list spelled as text."""
+    distinct = list(dict.fromkeys(value for value in values if isinstance(value, str)))
+    split = dict(zip(distinct, split_communities(distinct, separator, place), strict=True))
+    return [
+        split[value]
+        if isinstance(value, str)
+        else list(map(id_text, value if isinstance(value, COLLECTIONS) else [value]))
+        for value in values
+    ]
 
-    >>> as_list('["a", "b"]'), as_list("[1, 'x']"), as_list("[draft]"), as_list(3)
-    (['a', 'b'], [1, 'x'], ['[draft]'], [3])
-    """
-    if isinstance(value, str) and value.startswith("[") and value.endswith("]"):
-        for parse in (json.loads, ast.literal_eval):
-            with suppress(*NOT_A_LITERAL):
-                return list(parse(value))
-    return list(value) if isinstance(value, COLLECTIONS) else [value]
+
+def pairs_from_lists(
+    name: str,
+    members: Coded,
+    member_lists: list[list[str]] | None,
+    communities: Coded,
+    community_lists: list[list[str]] | None,
+) -> Pairs:
+    """Each member on a row with each community on it. The lists are those of the distinct cells."""
+
+    def items(cells: Coded, lists: list[list[str]], beside: Coded) -> tuple[Coded, Coded]:
+        names = list(dict.fromkeys(item for items in lists for item in items))
+        rows, codes = exploded(cells, lists, names)
+        return Coded(names, codes), Coded(beside.texts, beside.codes[rows])
+
+    if member_lists is not None:
+        members, communities = items(members, member_lists, communities)
+    if community_lists is not None:
+        communities, members = items(communities, community_lists, members)
+    return Pairs(name, members, communities)
 
 
 def with_members(
-    network: RawNetwork, pairs: Pairs, index: NodeIndex, known: list[str]
+    network: RawNetwork, pairs: Pairs, index: NodeIndex, known: list[str], missing: Collection[str]
 ) -> RawNetwork:
-    """`index` is of the network's ids followed by the `known` ones, which join it as members."""
+    """The network with these memberships, but for those in which either side is `missing`.
+
+    `index` is of the network's ids followed by the `known` ones, which join it if they are members.
+    """
     ids, members = pairs.members
     names, communities = pairs.communities
-    if "" in names:
-        placed = communities != names.index("")
-        members, communities = members[placed], communities[placed]
+    blanks = {"", *missing}
+    placed = ~np.array([name in blanks for name in names], np.bool_)[communities]
+    placed &= ~np.array([text in blanks for text in ids], np.bool_)[members]
+    members, communities = members[placed], communities[placed]
+    for marker in (name for name in names if _NO_COMMUNITY.fullmatch(name) and name not in blanks):
+        log.warning(
+            "%s: %s was read as a community. If it stands for none, pass --missing %s.",
+            *(pairs.name, shown(marker), shlex.quote(marker)),
+        )
     if not len(members):
         raise InputError(f"{pairs.name}: no node is given a community.")
     nodes = index.find_all(ids)[members]
@@ -111,6 +140,7 @@ def with_members(
 
 
 def _other_ids(network: RawNetwork, members: list[str]) -> str:
+    """Advice for the case that the members are named by a node attribute, and not by the ids."""
     wanted = set(members)
     for name, column in network.node_columns.items():
         if not wanted.isdisjoint(map(id_text, column)):

@@ -10,8 +10,8 @@ from stc_neo4j.errors import InputError
 from stc_neo4j.files.communities.pairs import Pairs, pairs_of
 from stc_neo4j.files.keywords import MembersFormat
 from stc_neo4j.files.python_graphs import igraph_keys
-from stc_neo4j.files.tables.ids import id_text
 from stc_neo4j.files.tables.nodes import NodeIndex
+from stc_neo4j.files.values import id_text
 from stc_neo4j.inputs import is_igraph
 from stc_neo4j.wording import logger_for, shown
 

@@ -13,11 +13,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stc_neo4j.core.arrays import Longs
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.formats.encodings import to_utf8, unix_line_ends
+from stc_neo4j.files.formats.encodings import unix_line_ends
 from stc_neo4j.files.formats.grid import ROWS, STRING, ArrowArray, Grid, matches, pack, tidied
 from stc_neo4j.files.formats.input_file import InputFile
-from stc_neo4j.files.tables.headers import find_ends
+from stc_neo4j.files.headers import find_ends
 from stc_neo4j.wording import shown
 
 MAX_LINE_BYTES = 16 << 20
@@ -34,11 +35,12 @@ _QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+(?:"|\Z)')
 _SAMPLE_LINES = 200
 
 
-def split_text(
-    source: InputFile, *, delimiter: str | None, encoding: str | None, insist: bool = False
-) -> Grid:
-    """Unless we `insist`, `delimiter` is used only if this file's lines have it too."""
-    data = to_utf8(source.data, source.name, encoding)
+def split_text(file: InputFile, delimiter: str | None = None, *, insist: bool = False) -> Grid:
+    """Split a text file into rows of cells.
+
+    Unless we `insist`, `delimiter` is used only if this file's lines have it too.
+    """
+    data = file.utf8()
     if delimiter is not None:
         delimiter = _parse_delimiter(delimiter)
     if hint := _EXCEL_HINT.match(data):
@@ -46,28 +48,56 @@ def split_text(
         if delimiter is None or not insist:
             delimiter, insist = hint[1].decode(), True
 
-    lines = _lines(data, source.name)
+    lines = _lines(data, file.name)
     comment = matches(lines, _COMMENT)
     kept = np.flatnonzero(~comment & matches(lines, r"\S"))
     if not len(kept):
-        raise InputError(f"{source.name} has only comments and empty lines.")
+        raise InputError(f"{file.name} has only comments and empty lines.")
     comments = tuple(filter(str.strip, lines[: min(kept[0], _SAMPLE_LINES)].to_pylist()))
     lines = lines.take(kept)
     if not (insist and delimiter) and matches(lines[:_SAMPLE_LINES], _WITH_ATTRIBUTES).all():
         rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines), max_splits=2)
-        return tidied(Grid(source.name, rows.cast(ROWS), kept + 1, SPACES, comments))
+        _refuse_spaced_names(lines, kept, file.name)
+        return tidied(Grid(file.name, rows.cast(ROWS), kept + 1, SPACES, comments))
+    if not (insist and delimiter) and b'"' not in data and _are_keyed(lines):
+        return tidied(Grid(file.name, _split_keyed(lines), kept + 1, ":", comments))
     sample = _QUOTED.sub("q", "\n".join(lines[:_SAMPLE_LINES].to_pylist())).split("\n")
     if delimiter is None or not (insist or _suits(delimiter, sample)):
-        delimiter = _detect_delimiter(sample, source.name)
+        delimiter = _detect_delimiter(sample, file.name)
+    if delimiter == SPACES and matches(lines[:_SAMPLE_LINES], r"^[^{\"]* \{.*\}\s*$").all():
+        _refuse_spaced_names(lines, kept, file.name)
 
+    quoted = lines[-1].as_py().startswith('"')
     if b'"' not in data:
         rows, numbers = _split(lines, delimiter), kept + 1
     elif _quotes_are_idle(lines, delimiter):
         rows, numbers = _split(pc.replace_substring(lines, '"', ""), delimiter), kept + 1
     else:
-        rows, numbers = pack(_quoted_rows(data, delimiter, source.name))
+        rows, numbers = pack(_quoted_rows(data, delimiter, file.name))
     del lines, data
-    return tidied(Grid(source.name, rows, numbers, delimiter, comments))
+    return tidied(Grid(file.name, rows, numbers, delimiter, comments, quoted=quoted))
+
+
+def _refuse_spaced_names(lines: ArrowArray, positions: Longs, name: str) -> None:
+    """Refuse a networkx edge list with more than two words before a tie's attributes."""
+    spaced = matches(lines, r"^\s*[^\s{]+ [^\s{]+ [^{]+ ?\{")
+    if spaced.any():
+        raise InputError(
+            f"{name}, line {positions[spaced.argmax()] + 1}: the names have spaces in them, and "
+            "spaces also part the fields. Write the edge list with a tab as its delimiter."
+        )
+
+
+def _are_keyed(lines: ArrowArray) -> bool:
+    """Whether each line is a name, a colon and a list, as in "ann: bo, cy"."""
+    keyed = r"^[^:,;|\t]+:(?:\s[^:]*)?$"
+    return bool(matches(lines[:_SAMPLE_LINES], keyed).all() and matches(lines, keyed).all())
+
+
+def _split_keyed(lines: ArrowArray) -> ArrowArray:
+    is_parted = matches(lines, r"[,;|]|^\s*[^\s:]+ +[^\s:][^:]*:").any()
+    between = r"[:,;|\t]" if is_parted else r"[:\s]+"
+    return pc.split_pattern_regex(pc.ascii_trim_whitespace(lines), between).cast(ROWS)
 
 
 def _parse_delimiter(given: str) -> str:
@@ -96,7 +126,8 @@ def _share(delimiter: str, sample: list[str]) -> float:
 
 
 def _suits(delimiter: str, sample: list[str]) -> bool:
-    """Whether a delimiter meant for the ties also parts this file. Names have spaces in them."""
+    """Whether a delimiter meant for the ties also parts this file."""
+    # Spaces come last, because names have them too.
     order = "\t;|, " if delimiter == SPACES else f"\t{delimiter};|,"
     best = max(order, key=lambda mark: _share(mark, sample))
     return best == delimiter and _share(best, sample) >= 0.5

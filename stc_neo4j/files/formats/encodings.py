@@ -24,7 +24,10 @@ def preview(data: bytes) -> str:
 
 
 def to_utf8(data: bytes, name: str, encoding: str | None) -> bytes:
-    """`encoding` counts only where the bytes are not Unicode, so it cannot spoil a second file."""
+    """The text in `data` as UTF-8.
+
+    `encoding` counts only where the bytes are not Unicode, so it cannot spoil a second file.
+    """
     if data.isascii() and b"\0" not in data:
         return data
     evident = _evident_encoding(data)

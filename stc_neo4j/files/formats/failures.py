@@ -7,8 +7,8 @@ from stc_neo4j.errors import InputError, StcError
 
 
 @contextmanager
-def parsing(name: str, format_name: str) -> Iterator[None]:
-    """Blame the file for what a format's library raises: on damaged input, any kind of error."""
+def parsing(name: str, format_name: str, advice: str = "") -> Iterator[None]:
+    """Report any error in the block as a fault of the file: parsers raise all kinds on damage."""
     try:
         yield
     except (StcError, MemoryError):
@@ -16,4 +16,6 @@ def parsing(name: str, format_name: str) -> Iterator[None]:
     except Exception as error:
         cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else str(error)
         cause = "".join(letter if letter.isprintable() else " " for letter in cause[:200])
-        raise InputError(f"{name} is not valid {format_name}: {cause.rstrip('. ')}.") from error
+        raise InputError(
+            f"{name} is not valid {format_name}: {cause.rstrip('. ')}.{advice}"
+        ) from error

@@ -18,7 +18,10 @@ ArrowArray = Any
 STRING = pa.large_string()
 ROWS = pa.large_list(STRING)
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)"
+DATE_OR_TIME = (
+    r"(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d|\d\d?:\d\d)"
+    r"(?:[T :][\d :.,+APMZ-]*)?"
+)
 
 
 def is_number(text: str) -> bool:
@@ -26,6 +29,7 @@ def is_number(text: str) -> bool:
 
 
 def flags(array: ArrowArray) -> Flags:
+    """An Arrow array of booleans as a NumPy one."""
     return np.asarray(array.to_numpy(zero_copy_only=False), np.bool_)
 
 
@@ -35,6 +39,8 @@ def matches(array: ArrowArray, pattern: str) -> Flags:
 
 @dataclass(frozen=True)
 class Grid:
+    """The rows of a text file or a sheet, before any is known to be a title or a header."""
+
     name: str
     rows: ArrowArray
     """A list of cells for each row that is not blank."""
@@ -43,9 +49,11 @@ class Grid:
     delimiter: str | None = None
     """None for a sheet."""
     comments: tuple[str, ...] = ()
-    """Those above the first row."""
+    """The comment lines above the first row."""
     verbatim: bool = False
     """Whether this is a file that we wrote, whose cells need no tidying."""
+    quoted: bool = False
+    """Whether the last row starts with a quote, as R's row names do."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -94,7 +102,7 @@ class Grid:
         return self.widths - np.bincount(rows, minlength=len(self))
 
     def column(self, position: int) -> ArrowArray:
-        """With "" for the rows that are too short."""
+        """The cell at this position in each row, with "" for the rows that are too short."""
         picks = pa.array(self.starts[:-1] + position, mask=self.widths <= position)
         return self.cells.take(picks).fill_null("")
 
@@ -103,8 +111,8 @@ class Grid:
 
 
 def tidied(grid: Grid) -> Grid:
-    """Without blank rows, and without the spaces around cells."""
-    if has_our_layout(grid.head()):
+    """The grid without blank rows, and without the spaces around cells."""
+    if grid.verbatim or has_our_layout(grid.head()):
         grid = replace(grid, verbatim=True)
     else:
         cells = pc.utf8_trim_whitespace(grid.cells)

@@ -1,4 +1,4 @@
-"""A file's bytes: read once, so that a pipe will do, then unpacked and told by format."""
+"""A file's bytes: read once, so that a pipe will do, and then unpacked."""
 
 import bz2
 import gzip
@@ -10,15 +10,15 @@ import stat
 import tarfile
 import zipfile
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 from typing import IO, Any
 
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.formats.encodings import preview
+from stc_neo4j.files.formats.encodings import to_utf8, unix_line_ends
 from stc_neo4j.files.formats.failures import parsing
-from stc_neo4j.files.keywords import Format
-from stc_neo4j.wording import listed
+from stc_neo4j.files.formats.parts import Role, choose_part
+from stc_neo4j.inputs import FilePath
 
 MAX_BYTES = 4 << 30
 MAX_EXPANSION = 250
@@ -29,89 +29,81 @@ _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"BZh\d1AY&SY": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
-_COMMENTS = r"(?:\s*+[%#][^\r\n]*+)*+\s*+"
-_OPENINGS: dict[Format, str] = {
-    "mtx": r"(?i)\s*%+MatrixMarket",
-    "graphml": r"(?s)\s*(?:<[?!].*?)?<(?:\w+:)?graphml\b",
-    "gexf": r"(?s)\s*(?:<[?!].*?)?<(?:\w+:)?gexf\b",
-    "pajek": rf"(?i){_COMMENTS}\*(?:vertices|network)\s",
-    "gml": rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*+"|[\d.]++)\s*+)*+graph\s*\[',
-}
-_SUFFIXES: dict[str, Format] = {
-    ".graphml": "graphml",
-    ".gexf": "gexf",
-    ".gml": "gml",
-    ".parquet": "parquet",
-    ".xlsx": "xlsx",
-}
-_UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as xlsx or CSV",
-    b"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it first",
-    b"version https://git-lfs": "a Git LFS pointer. Fetch its data with `git lfs pull`",
-}
+_NO_DATA = re.compile(
+    r"(?i)^(?:read_?me|licen[cs]e|citation)|\.(?:md|html?|pdf|png|jpe?g|bib|docx?)$"
+)
 
 
 @dataclass(frozen=True)
 class InputFile:
+    """The unpacked bytes of a file, and what the user said about reading them."""
+
     name: str
     data: bytes
+    encoding: str | None = None
+    """The encoding to use if the bytes are not Unicode."""
+    part: str | None = None
+    """The sheet, network or matrix to read, if the file holds several."""
 
     @property
     def suffix(self) -> str:
         return PurePath(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower())).suffix
 
+    def utf8(self) -> bytes:
+        return to_utf8(self.data, self.name, self.encoding)
 
-def open_archive(path: str | os.PathLike[str]) -> list[InputFile]:
+    def text(self) -> str:
+        """The content as text whose lines end in a line feed."""
+        return unix_line_ends(self.utf8()).decode()
+
+
+def open_archive(path: FilePath, encoding: str | None) -> list[InputFile]:
     """The file without its compression, or each file in it if it is an archive."""
     name = os.fspath(path)
     data = _read(name)
-    limit = min(MAX_BYTES, max(ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * len(data)))
+    limit = _unpacked_limit(data)
+    data = _decompressed(data, name)
+    files = [InputFile(name, data)]
     with parsing(name, "compressed data"):
-        for magic, decompress in _COMPRESSIONS.items():
-            if re.match(magic, data):
-                data = _drain(decompress(io.BytesIO(data)), name, limit)
-                break
         if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
-            return _untar(name, data, limit)
-        if data.startswith(b"PK\x03\x04"):
-            return _unzip(name, data, limit)
-    return [InputFile(name, data)]
+            files = _untar(name, data, limit)
+        elif data.startswith(b"PK\x03\x04"):
+            files = _unzip(name, data, limit)
+    return [replace(file, encoding=encoding) for file in files]
 
 
-def only_file(sources: list[InputFile], path: str | os.PathLike[str]) -> InputFile:
-    if len(sources) != 1:
-        names = listed((PurePath(source.name).name for source in sources), 5)
-        raise InputError(f"{path} holds {len(sources)} files ({names}). Unpack it and give one.")
-    if not sources[0].data or sources[0].data.isspace():
+def choose_file(files: list[InputFile], path: FilePath, role: Role, part: str | None) -> InputFile:
+    """The one file of an archive that plays this role, or that the user named as the `part`."""
+    if not files:
         raise InputError(f"{path} is empty.")
-    return sources[0]
+    if len(files) == 1:
+        file = replace(files[0], part=part)
+    else:
+        names = [file.name.removeprefix(f"{os.fspath(path)}/") for file in files]
+        likely = [name for name in names if not _NO_DATA.search(PurePath(name).name)]
+        file = files[choose_part(os.fspath(path), "files", names, role, part, likely)]
+    if file.name != os.fspath(path):
+        file = replace(file, data=_decompressed(file.data, file.name))
+    if not file.data or file.data.isspace():
+        raise InputError(f"{file.name} is empty.")
+    return file
 
 
-def open_file(path: str | os.PathLike[str]) -> InputFile:
-    return only_file(open_archive(path), path)
+def open_file(path: FilePath, role: Role, part: str | None, encoding: str | None) -> InputFile:
+    """Read and unpack the file at `path`, or the right file in it if it is an archive."""
+    return choose_file(open_archive(path, encoding), path, role, part)
 
 
-def detect_format(source: InputFile) -> Format:
-    """Content counts before the name, which a pipe lacks and people change."""
-    if source.data.startswith(b"PK\x03\x04"):
-        return "xlsx"
-    if source.data.startswith(b"PAR1") and source.data.endswith(b"PAR1"):
-        return "parquet"
-    for magic, kind in _UNREADABLE.items():
-        if source.data.startswith(magic):
-            raise InputError(f"{source.name} is {kind}.")
-    opening = preview(source.data)
-    for format_name, pattern in _OPENINGS.items():
-        if re.match(pattern, opening):
-            return format_name
-    if source.suffix in _SUFFIXES:
-        return _SUFFIXES[source.suffix]
-    if re.match(r'(?i)\s*(<\?xml|<!doctype|<html|\{\s*"|\[\s*[\[{"])', opening):
-        raise InputError(
-            f"{source.name} looks like JSON, HTML or XML of a kind that cannot be read. "
-            "Save it as CSV or GraphML, or pass --format text if it is a table of ties."
-        )
-    return "text"
+def _unpacked_limit(data: bytes) -> int:
+    return min(MAX_BYTES, max(ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * len(data)))
+
+
+def _decompressed(data: bytes, name: str) -> bytes:
+    for magic, decompress in _COMPRESSIONS.items():
+        if re.match(magic, data):
+            with parsing(name, "compressed data"):
+                return _drain(decompress(io.BytesIO(data)), name, _unpacked_limit(data))
+    return data
 
 
 def _read(name: str) -> bytes:
@@ -149,7 +141,7 @@ def _check_size(name: str, size: int, limit: int) -> None:
 
 
 def _is_content(entry: str) -> bool:
-    """False for folders, and for the hidden files that macOS adds to an archive."""
+    """Whether an entry of an archive is neither a folder nor a hidden file, such as macOS adds."""
     return not entry.endswith("/") and not PurePath(entry).name.startswith(".")
 
 
@@ -173,6 +165,8 @@ def _unzip(name: str, data: bytes, limit: int) -> list[InputFile]:
             return [InputFile(name, data)]
         if "mimetype" in entries:
             raise InputError(f"{name} is an OpenDocument file. Save it as xlsx or CSV.")
+        if "Project_xml" in entries:
+            raise InputError(f"{name} is a Gephi project. Export its graph as GEXF.")
         return [
             _entry(name, entry, _drain(archive.open(entry), name, limit))
             for entry in filter(_is_content, entries)

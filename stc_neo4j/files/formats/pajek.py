@@ -1,69 +1,127 @@
-"""Pajek's networks and partitions.
+"""Pajek's networks (.net), partitions (.clu) and projects (.paj), which hold several of each.
 
 networkx's reader drops arc lists, fails on vertices that have no line, and merges those that
-share a label; it has none for partitions.
+share a label; it has none for partitions and projects.
 """
 
 import re
-from collections.abc import Iterator
-from typing import cast
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from stc_neo4j.core.arrays import TEXT, Texts, no_indices
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.formats.encodings import to_utf8, unix_line_ends
 from stc_neo4j.files.formats.grid import is_number
 from stc_neo4j.files.formats.input_file import InputFile
-from stc_neo4j.files.tables.ids import tidy_text
-from stc_neo4j.files.tables.properties import from_values
-from stc_neo4j.files.tables.ties import TWO_MODE
-from stc_neo4j.wording import shown
+from stc_neo4j.files.formats.networks import TWO_MODE, numbered_nodes, with_matrix_ties
+from stc_neo4j.files.formats.parts import MEMBERS, TIES, Role, choose_part
+from stc_neo4j.files.values import from_values, tidy_text
+from stc_neo4j.wording import listed, logger_for, shown
 
-MAX_DECLARED_NODES = 50_000_000
+log = logger_for(__name__)
 
 _Tie = tuple[int, int, float | None]
-_SECTIONS = ("*network", "*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_PARTS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_SECTIONS = ("*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_NO_CLASS = "9999998"
 
 
-def numbered_ids(count: int, name: str) -> RawNetwork:
-    """The nodes 1 to `count`, which a file of a few bytes can declare."""
-    if count > MAX_DECLARED_NODES:
-        raise InputError(f"{name} declares more than the limit of {MAX_DECLARED_NODES:,} nodes.")
-    ids = cast(Texts, np.arange(1, count + 1).astype(TEXT))
-    return RawNetwork(ids, no_indices(), no_indices())
+@dataclass
+class _Part:
+    """A network, a partition or another object of a project, with the words of its lines."""
+
+    kind: str
+    title: str
+    lines: list[tuple[int, list[str]]] = field(default_factory=list)
 
 
-def read_pajek(source: InputFile, encoding: str | None) -> RawNetwork:
-    """The ids are the vertices' numbers, and their names are in the column "label"."""
-    section, size, matrix_row = "", 0, 0
+def read_pajek(file: InputFile) -> RawNetwork:
+    """The network with the vertices' numbers as ids. Their names are in the column "label".
+
+    A project's partitions and vectors become node attributes, if they have the network's size.
+    """
+    parts = _parts(file, "*network")
+    chosen = _choose(file, parts, "*network", TIES)
+    network = _network(file.name, chosen)
+    attributes = {}
+    for part in parts:
+        if part.kind in ("*partition", "*vector"):
+            values = _values(file.name, part)
+            if len(values) == len(network.ids):
+                attributes[part.title] = from_values(map(_number, values))
+    if attributes:
+        log.info("%s: the nodes have the attributes %s.", file.name, listed(attributes))
+    network.node_columns.update(attributes | network.node_columns)
+    return network
+
+
+def read_partition(file: InputFile) -> list[str]:
+    """The class of each vertex in turn, with "" for a vertex that has none."""
+    return _values(file.name, _choose(file, _parts(file, "*partition"), "*partition", MEMBERS))
+
+
+def _parts(file: InputFile, usual_kind: str) -> list[_Part]:
+    """The objects in the file. One that starts without a heading is of the `usual_kind`."""
+    parts: list[_Part] = []
+    for number, line in enumerate(file.text().split("\n"), 1):
+        words = re.findall(r'"[^"]*"|\S+', line)
+        if not words or words[0].startswith(("%", "#", "```")):
+            continue
+        if words[0].lower() in _PARTS:
+            title = " ".join(words[1:]).strip('"') or words[0][1:].lower()
+            if any(part.title == title for part in parts):
+                title = f"{title} {len(parts) + 1}"
+            parts.append(_Part(words[0].lower(), title))
+            continue
+        if not parts:
+            parts.append(_Part(usual_kind, usual_kind[1:]))
+        parts[-1].lines.append((number, words))
+    return parts
+
+
+def _choose(file: InputFile, parts: list[_Part], kind: str, role: Role) -> _Part:
+    parts = [part for part in parts if part.kind == kind]
+    if not parts:
+        raise InputError(f"{file.name} holds no {kind[1:]}, so it cannot give the {role.holds}.")
+    titles = [part.title for part in parts]
+    wanted = file.part if len(parts) > 1 else None
+    return parts[choose_part(file.name, f"{kind[1:]}s", titles, role, wanted)]
+
+
+def _network(name: str, part: _Part) -> RawNetwork:
+    section, size = "", 0
     labels: dict[int, str] = {}
     ties: list[_Tie] = []
-    for place, words in _lines(source, encoding):
+    matrix: list[list[float]] = []
+    for number, words in part.lines:
         try:
             if words[0].startswith("*"):
-                section, matrix_row = words[0].lower(), 0
-                if section not in _SECTIONS or (section == "*vertices" and size):
-                    raise InputError(
-                        f"{place}: {shown(words[0])} is not part of a single network. "
-                        "Save the network as a .net file, and a partition as a .clu file."
-                    )
+                section = words[0].lower()
+                if matrix or section not in _SECTIONS or (section == "*vertices" and size):
+                    raise InputError(f"{name}, line {number}: {shown(words[0])} is out of place.")
                 if section == "*vertices":
                     size = int(words[1])
                     if len(words) > 2 and words[2].isdigit() and 0 < int(words[2]) < size:
-                        raise InputError(f"{source.name} {TWO_MODE}.")
+                        raise InputError(f"{name} {TWO_MODE}.")
             elif section == "*vertices":
                 labels[_vertex(words[0], size)] = tidy_text("".join(words[1:2]).strip('"'))
+            elif section == "*matrix":
+                if len(words) != size:
+                    raise ValueError(words)
+                matrix.append([float(word) for word in words])
+                if len(matrix) == size:
+                    ties += _matrix_ties(matrix, name)
+                    section, matrix = "", []
             else:
-                ties += _ties(section, words, size, matrix_row)
-                matrix_row += 1
+                ties += _line_ties(section, words, size)
         except (ValueError, IndexError):
             expected = f"vertex numbers from 1 to {size}" if size else "*Vertices and their number"
-            raise InputError(f"{place}: expected {expected}: {shown(' '.join(words))}.") from None
-    ids = numbered_ids(size, source.name).ids
+            found = shown(" ".join(words))
+            raise InputError(f"{name}, line {number}: expected {expected}: {found}.") from None
+    if matrix:
+        raise InputError(f"{name} ends after {len(matrix)} of its matrix's {size} rows.")
     sources, targets = (np.array([tie[end] for tie in ties], np.int32) for end in (0, 1))
-    network = RawNetwork(ids, sources, targets)
+    network = RawNetwork(numbered_nodes(size, name).ids, sources, targets)
     if any(tie[2] is not None for tie in ties):
         # Pajek's weight is 1 unless it is given.
         network.row_columns["weight"] = from_values(1.0 if w is None else w for _, _, w in ties)
@@ -72,27 +130,25 @@ def read_pajek(source: InputFile, encoding: str | None) -> RawNetwork:
     return network
 
 
-def read_partition(source: InputFile, encoding: str | None) -> list[str]:
-    """The class of each vertex in turn."""
-    classes = []
-    for place, words in _lines(source, encoding):
-        if words[0].lower() in ("*partition", "*vertices"):
+def _values(name: str, part: _Part) -> list[str]:
+    values = []
+    for number, words in part.lines:
+        if words[0].lower() == "*vertices":
             continue
         if len(words) > 1:
             raise InputError(
-                f"{place}: a partition has one value a line, not {shown(' '.join(words))}. "
-                "For another layout, pass --members-format."
+                f"{name}, line {number}: a partition has one value a line, not "
+                f"{shown(' '.join(words))}. For another layout, pass --members-format."
             )
-        classes.append(re.sub(r"^(\d+)\.0+$", r"\1", words[0].strip('"')))
-    return classes
+        value = re.sub(r"^(\d+)\.0+$", r"\1", words[0].strip('"'))
+        values.append("" if value == _NO_CLASS else value)
+    return values
 
 
-def _lines(source: InputFile, encoding: str | None) -> Iterator[tuple[str, list[str]]]:
-    text = unix_line_ends(to_utf8(source.data, source.name, encoding)).decode()
-    for number, line in enumerate(text.split("\n"), 1):
-        words = re.findall(r'"[^"]*"|\S+', line)
-        if words and not words[0].startswith(("%", "#", "```")):
-            yield f"{source.name}, line {number}", words
+def _number(text: str) -> object:
+    if re.fullmatch(r"-?[0-9]{1,18}", text):
+        return int(text)
+    return float(text) if is_number(text) else text or None
 
 
 def _vertex(word: str, size: int) -> int:
@@ -101,11 +157,15 @@ def _vertex(word: str, size: int) -> int:
     return int(word) - 1
 
 
-def _ties(section: str, words: list[str], size: int, matrix_row: int) -> list[_Tie]:
-    if section == "*matrix":
-        if len(words) != size or matrix_row >= size:
-            raise ValueError(words)
-        return [(matrix_row, v, weight) for v, weight in enumerate(map(float, words)) if weight]
+def _matrix_ties(rows: list[list[float]], name: str) -> list[_Tie]:
+    network = with_matrix_ties(numbered_nodes(len(rows), name), np.array(rows))
+    columns = network.sources, network.targets, network.row_columns["weight"].astype(np.float64)
+    return list(zip(*(column.tolist() for column in columns), strict=True))
+
+
+def _line_ties(section: str, words: list[str], size: int) -> list[_Tie]:
+    if not section:
+        raise ValueError(words)
     source = _vertex(words[0], size)
     if section.endswith("list"):
         return [(source, _vertex(word.lstrip("-"), size), None) for word in words[1:]]

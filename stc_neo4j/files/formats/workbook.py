@@ -4,7 +4,7 @@ import datetime
 import io
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from itertools import islice
 from typing import Any
 
@@ -14,63 +14,58 @@ from stc_neo4j.files.export.conventions import LONE_NODES_SHEET
 from stc_neo4j.files.formats.failures import parsing
 from stc_neo4j.files.formats.grid import Grid, pack, tidied
 from stc_neo4j.files.formats.input_file import InputFile
-from stc_neo4j.wording import listed, shown
+from stc_neo4j.files.formats.parts import Role, choose_part
+from stc_neo4j.wording import shown
 
 MAX_ROWS = 1 << 20
 MAX_CELLS_PER_BYTE = 10
 ALWAYS_ALLOWED_CELLS = 5_000_000
 
 
-def read_sheet(
-    source: InputFile, wanted: str | None, fits: Callable[[Grid], bool], advice: str
-) -> Grid:
-    """The `wanted` sheet, or else the only one that `fits`, or else the only table."""
-    import openpyxl
-
-    with parsing(source.name, "xlsx"), warnings.catch_warnings():
-        # openpyxl warns of styles and extensions that it skips, and we need neither.
-        warnings.simplefilter("ignore")
-        file = io.BytesIO(source.data)
-        with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
-            sheets = {sheet.title: sheet for sheet in book.worksheets}
-            if wanted is None:
-                tops = {title: _grid(source, sheet, 200) for title, sheet in sheets.items()}
-                titles = (
-                    [title for title, top in tops.items() if fits(top)]
-                    or [title for title, top in tops.items() if (top.filled > 1).any()]
-                    or [title for title, top in tops.items() if len(top)]
-                )
-                if not titles:
-                    raise InputError(f"{source.name} is empty.")
-                problem = "several sheets that could be meant"
-            else:
-                titles = [t for t in sheets if t.strip().lower() == str(wanted).strip().lower()]
-                problem = f"no sheet {shown(wanted)}"
-            if len(titles) != 1:
-                raise InputError(
-                    f"{source.name} has {problem}. Its sheets: {listed(sheets)}. {advice}"
-                )
-            return _grid(source, sheets[titles[0]], MAX_ROWS + 1)
+def read_sheet(file: InputFile, role: Role, fits: Callable[[Grid], bool]) -> Grid:
+    """The sheet that the user named, or else the one that `fits`, or else the only table."""
+    with _opened(file) as sheets:
+        tops = {title: _grid(file, sheet, 200) for title, sheet in sheets.items()}
+        likely = (
+            [title for title, top in tops.items() if fits(top)]
+            or [title for title, top in tops.items() if (top.filled > 1).any()]
+            or [title for title, top in tops.items() if len(top)]
+        )
+        if not likely:
+            raise InputError(f"{file.name} is empty.")
+        titles = list(sheets)
+        title = titles[choose_part(file.name, "sheets", titles, role, file.part, likely)]
+        is_ours = title == "members" and "ties" in tops and tops["ties"].verbatim
+        return _grid(file, sheets[title], MAX_ROWS + 1, verbatim=is_ours)
 
 
 def lone_nodes(file: InputFile) -> list[str]:
     """The nodes without ties, which a workbook that we wrote lists on a sheet of their own."""
+    with _opened(file) as sheets:
+        if LONE_NODES_SHEET not in sheets:
+            return []
+        grid = _grid(file, sheets[LONE_NODES_SHEET], MAX_ROWS + 1, verbatim=True)
+        return list(dict.fromkeys(filter(None, grid.after(1).column(0).to_pylist())))
+
+
+@contextmanager
+def _opened(file: InputFile) -> Iterator[dict[str, Any]]:
+    """Yield the workbook's sheets by title."""
     import openpyxl
 
-    with (
-        parsing(file.name, "xlsx"),
-        closing(openpyxl.load_workbook(io.BytesIO(file.data), read_only=True)) as book,
-    ):
-        if LONE_NODES_SHEET not in book:
-            return []
-        rows = _rows(book[LONE_NODES_SHEET], file.name, ALWAYS_ALLOWED_CELLS)
-        return list(dict.fromkeys(cells[0] for _, cells in islice(rows, 1, None) if cells[0]))
+    with parsing(file.name, "xlsx"), warnings.catch_warnings():
+        # openpyxl warns of styles and extensions that it skips, and we need neither.
+        warnings.simplefilter("ignore")
+        book = openpyxl.load_workbook(io.BytesIO(file.data), read_only=True, data_only=True)
+        with closing(book):
+            yield {sheet.title: sheet for sheet in book.worksheets}
 
 
-def _grid(source: InputFile, sheet: Any, limit: int) -> Grid:
-    name = f"{source.name}, sheet {shown(sheet.title)}"
-    allowance = max(ALWAYS_ALLOWED_CELLS, MAX_CELLS_PER_BYTE * len(source.data))
-    return tidied(Grid(name, *pack(islice(_rows(sheet, name, allowance), limit))))
+def _grid(file: InputFile, sheet: Any, limit: int, *, verbatim: bool = False) -> Grid:
+    name = f"{file.name}, sheet {shown(sheet.title)}"
+    allowance = max(ALWAYS_ALLOWED_CELLS, MAX_CELLS_PER_BYTE * len(file.data))
+    rows, lines = pack(islice(_rows(sheet, name, allowance), limit))
+    return tidied(Grid(name, rows, lines, verbatim=verbatim))
 
 
 def _rows(sheet: Any, name: str, allowance: int) -> Iterator[tuple[int, list[str]]]:

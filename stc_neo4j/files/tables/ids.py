@@ -1,8 +1,8 @@
 """Columns of ids or community names, as distinct texts and positions in them."""
 
 import re
-import unicodedata
-from collections.abc import Iterator
+import shlex
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -10,12 +10,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stc_neo4j.core.arrays import Flags, Indices, as_text
+from stc_neo4j.core.arrays import Flags, Indices, Longs
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.export.conventions import unguarded
-from stc_neo4j.files.formats.grid import SPREADSHEET_ERROR, STRING, ArrowArray, matches
-from stc_neo4j.files.tables.properties import is_missing
+from stc_neo4j.files.formats.grid import STRING, ArrowArray, flags, matches
 from stc_neo4j.files.tables.table import Table
+from stc_neo4j.files.values import INVISIBLE, MARKER, SPREADSHEET_ERROR, is_marker, tidy_text
+from stc_neo4j.files.values import id_text as id_text
 from stc_neo4j.wording import logger_for, shown
 
 log = logger_for(__name__)
@@ -28,39 +29,42 @@ class Coded(NamedTuple):
     codes: Indices
 
 
-def id_text(value: object) -> str:
-    if is_missing(value):
-        return ""
-    text = value.decode(errors="backslashreplace") if isinstance(value, bytes) else as_text(value)
-    # Half a surrogate pair can be stored neither in an array nor in a database.
-    return text if text.isascii() else text.encode(errors="backslashreplace").decode()
-
-
 def encode(cells: ArrowArray, *, tidy: bool) -> Coded:
-    """With `tidy`, spellings that only a program's way of saving tells apart become one."""
+    """The distinct texts among the cells, in the order of their first appearance.
+
+    With `tidy`, spellings become one if only a program's way of saving tells them apart.
+    """
     encoded = pc.dictionary_encode(cells)
     coded = Coded(encoded.dictionary.to_pylist(), encoded.indices.to_numpy())
     if not tidy or matches(encoded.dictionary, r"^[\w-]*$").all():
         return coded
+    if hidden := next(
+        (text for text in coded.texts if not text.isascii() and INVISIBLE.search(text)), None
+    ):
+        log.warning("Invisible characters were removed from ids such as %s.", shown(hidden))
     texts = [tidy_text(text) for text in coded.texts]
-    if all(_whole_number(text) for text in texts if text):
+    if all(_whole_number(text) or is_marker(text) for text in texts if text):
         texts = [_whole_number(text) or text for text in texts]
     return _respelled(coded, texts)
 
 
-def tidy_text(text: str) -> str:
-    return unicodedata.normalize("NFC", text.strip()).replace("\xa0", " ")
-
-
-def read_ids(table: Table, positions: list[int], *, required: bool = True) -> Coded:
-    """These columns end to end."""
-    cells = pa.concat_arrays([_as_texts(table.columns[position]) for position in positions])
-    typed_by_hand = table.lines is not None and not table.verbatim
-    coded = encode(cells, tidy=typed_by_hand)
+def read_ids(
+    table: Table, positions: list[int], *, required: bool = True, missing: Collection[str] = ()
+) -> Coded:
+    """The ids in these columns, end to end. If they are `required`, `check_ids` looks them over."""
+    cells = pa.concat_arrays([as_texts(table.columns[position]) for position in positions])
+    coded = encode(cells, tidy=table.is_typed_by_hand)
     if table.verbatim and table.delimiter:
         coded = _respelled(coded, [unguarded(text) for text in coded.texts])
-    if not required:
-        return coded
+    if required:
+        check_ids(table, positions, coded, missing)
+    return coded
+
+
+def check_ids(
+    table: Table, positions: list[int], coded: Coded, missing: Collection[str], *, warn: bool = True
+) -> None:
+    """Refuse an empty id, and warn of odd ones, but for those that the user calls `missing`."""
 
     def first_place(marked: Flags) -> tuple[str, str, str]:
         """The row, column and text of the first cell that holds one of the marked ids."""
@@ -69,26 +73,60 @@ def read_ids(table: Table, positions: list[int], *, required: bool = True) -> Co
         return table.place(row), table.describe(positions[side]), coded.texts[codes[row, side]]
 
     distinct = pa.array(coded.texts, STRING)
-    missing = matches(distinct, f"^(?:{SPREADSHEET_ERROR})?$" if typed_by_hand else "^$")
-    if missing.any():
-        place, column, text = first_place(missing)
-        raise InputError(f"{place}: the id in {column} is {shown(text) if text else 'missing'}.")
-    if typed_by_hand:
-        for marked, doubt in _doubts(distinct):
-            place, _, text = first_place(marked)
+    kept = ~flags(pc.is_in(distinct, pa.array(list(missing), STRING)))
+    blank = kept & matches(
+        distinct, f"^(?:{SPREADSHEET_ERROR})?$" if table.is_typed_by_hand else "^$"
+    )
+    if blank.any():
+        place, column, text = first_place(blank)
+        raise InputError(
+            f"{place}: the id in {column} is {shown(text) if text else 'missing'}. "
+            f"To leave out such rows, pass --missing {shlex.quote(text)}."
+        )
+    if warn and not table.verbatim:
+        for marked, doubt in _doubts(distinct.filter(kept), by_hand=table.is_typed_by_hand):
+            among_all = np.zeros(len(kept), np.bool_)
+            among_all[kept] = marked
+            place, _, text = first_place(among_all)
             log.warning("%s: the id %s %s.", place, shown(text), doubt)
-    return coded
 
 
-def _doubts(ids: ArrowArray) -> Iterator[tuple[Flags, str]]:
-    """Ids that are kept as they are, but are more likely slips."""
-    words = ~matches(ids, r"^-?\d+$")
+def exploded(cells: Coded, lists: list[list[str]], items: list[str]) -> tuple[Longs, Indices]:
+    """An entry for each item of each row's list: the row, and the item's position in `items`.
+
+    `lists` has the items of each distinct cell.
+    """
+    position = {item: code for code, item in enumerate(items)}
+    flat = np.array([position[item] for items in lists for item in items], np.int32)
+    lengths = np.array(list(map(len, lists)), np.int64)
+    counts = lengths[cells.codes]
+    rows = np.repeat(np.arange(len(counts)), counts)
+    within = np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]
+    return rows, flat[(np.cumsum(lengths) - lengths)[cells.codes[rows]] + within]
+
+
+def _doubts(ids: ArrowArray, *, by_hand: bool) -> Iterator[tuple[Flags, str]]:
+    """Which ids are kept as they are but are more likely slips, and what is odd about them."""
+    words = ~matches(ids, r"^\d+$")
     if not words.any():
         return
+    markers = matches(ids, f"^(?:{MARKER})$")
+    negative = matches(ids, r"^-\d+$")
+    if negative.sum() == 1 and (words == (negative | markers)).all():
+        markers |= matches(ids, r"^-(?:1|9+)$")
+    if markers.any():
+        fix = " ".join(f"--missing {shlex.quote(text)}" for text in ids.filter(markers).to_pylist())
+        yield markers, f"was read as a person. If it stands for nobody, pass {fix}"
+    if not by_hand:
+        return
+    words &= ~markers & ~negative
     if (rounded := matches(ids, r"^\d[.,]\d+E\+\d\d$")).any():
         yield rounded, "looks like a long id that a spreadsheet has rounded"
-    elif words.mean() < 0.1:
-        yield words, "is not a whole number, though most are"
+    elif words.any() and (words.mean() < 0.1 or (words.sum() == 1 and len(ids) > 4)):
+        yield (
+            words,
+            "is not a whole number, though most are. To leave out its rows, name it with --missing",
+        )
     # Dictionary codes rise in the order of first appearance.
     folded = pc.dictionary_encode(pc.utf8_lower(ids)).indices.to_numpy()
     repeats = np.diff(np.maximum.accumulate(folded), prepend=-1) == 0
@@ -104,7 +142,8 @@ def _respelled(coded: Coded, texts: list[str]) -> Coded:
 
 
 def _whole_number(text: str) -> str | None:
-    """
+    """The text as a whole number is usually written, or None if it is none or has lost digits.
+
     >>> [_whole_number(text) for text in ("007", "12.0", "1.20e+01", "1.5", "1.2E+15")]
     ['007', '12', '12', None, None]
     """
@@ -119,7 +158,8 @@ def _whole_number(text: str) -> str | None:
     return None
 
 
-def _as_texts(column: ArrowArray) -> ArrowArray:
+def as_texts(column: ArrowArray) -> ArrowArray:
+    """A column of any type as the texts of ids."""
     if isinstance(column, np.ndarray):
         return pa.array(map(id_text, column), STRING)
     if pa.types.is_dictionary(column.type):

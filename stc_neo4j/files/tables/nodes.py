@@ -1,7 +1,7 @@
 """Adding nodes, and what a table says about them, to a network."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -10,15 +10,18 @@ from stc_neo4j.core.arrays import Column, Flags, Indices, texts
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.formats.delimited import SPACES, split_text
+from stc_neo4j.files.formats.detection import detect_format
 from stc_neo4j.files.formats.grid import Grid
-from stc_neo4j.files.formats.input_file import detect_format, open_file
+from stc_neo4j.files.formats.input_file import open_file
+from stc_neo4j.files.formats.parts import NODES
+from stc_neo4j.files.headers import NODE_WORDS, find_bulk, find_name, find_word
 from stc_neo4j.files.keywords import FileOptions
-from stc_neo4j.files.tables.headers import NODE_WORDS, find_bulk, find_name, find_word
-from stc_neo4j.files.tables.ids import id_text, read_ids, tidy_text
+from stc_neo4j.files.tables.ids import read_ids
 from stc_neo4j.files.tables.layout import from_grid
 from stc_neo4j.files.tables.opening import open_rows
 from stc_neo4j.files.tables.properties import other_columns
 from stc_neo4j.files.tables.table import Table, from_frame
+from stc_neo4j.files.values import id_text, tidy_text
 from stc_neo4j.inputs import NodeTable, is_frame
 from stc_neo4j.wording import listed, logger_for, shown
 
@@ -37,7 +40,7 @@ class NodeIndex:
         }
 
     def find(self, text: str) -> int:
-        """-1 if there is no such node."""
+        """The node's position, or -1 if there is no such node."""
         position = self._exact.get(text)
         if position is None:
             tidy = tidy_text(text)
@@ -64,6 +67,7 @@ class NodeIndex:
 
 
 def with_more_nodes(network: RawNetwork, ids: list[str]) -> RawNetwork:
+    """The network with these new nodes at the end, which have no ties and no properties."""
     if not ids:
         return network
     nothing = np.full(len(ids), None, object)
@@ -78,22 +82,41 @@ def with_more_nodes(network: RawNetwork, ids: list[str]) -> RawNetwork:
 
 
 def with_node_table(network: RawNetwork, nodes: NodeTable, options: FileOptions) -> RawNetwork:
+    """The network with the properties in a file or a frame of nodes, and its nodes without ties."""
     index = NodeIndex(network.ids.tolist())
     table = _read_table(nodes, index, options)
     position = table.find(options.get("node_column"), "--node-column")
     if position is None:
         position = _id_column(table, index)
-    ids, codes = read_ids(table, [position])
-    columns = other_columns(table, [position])
-    first_rows = _first_rows(table, ids, codes, columns)
-
-    found = index.find_all(ids)
-    isolated = found < 0
-    if isolated.all():
+    found = index.holds_column(table, position)
+    if not found.any():
+        ids = read_ids(table, [position], required=False).texts
         raise InputError(
             f"No id in {table.name}, {table.describe(position)} ({listed(ids, 3)}) is in a tie "
             f"({listed(network.ids, 3)}). Set --node-column."
         )
+    table = _without_rows_of(table, position, options.get("missing", ()))
+    ids = read_ids(table, [position], required=False).texts
+    unlisted = np.delete(network.ids, [at for at in index.find_all(ids) if at >= 0])
+    if len(unlisted):
+        log.warning(
+            "%s lacks %d of the ids in the ties: %s.",
+            table.name,
+            len(unlisted),
+            listed(unlisted, 3),
+        )
+    return with_node_rows(network, table, position, index)
+
+
+def with_node_rows(
+    network: RawNetwork, table: Table, position: int, index: NodeIndex | None = None
+) -> RawNetwork:
+    """The network with a node for each id in this column, and the other columns as properties."""
+    ids, codes = read_ids(table, [position])
+    columns = other_columns(table, [position])
+    first_rows = _first_rows(table, ids, codes, columns)
+    found = (index or NodeIndex(network.ids.tolist())).find_all(ids)
+    isolated = found < 0
     found[isolated] = len(network.ids) + np.arange(isolated.sum())
     network = with_more_nodes(network, [ids[code] for code in np.flatnonzero(isolated)])
     placed = {
@@ -105,14 +128,51 @@ def with_node_table(network: RawNetwork, nodes: NodeTable, options: FileOptions)
         *(table.name, table.describe(position)),
         f", with the properties {listed(columns)}" if columns else "",
     )
-    if unlisted := len(network.ids) - len(ids):
-        examples = listed(np.delete(network.ids, found), 3)
-        log.warning("%s lacks %d of the ids in the ties: %s.", table.name, unlisted, examples)
     return replace(network, node_columns=network.node_columns | placed)
 
 
+def checked_id_column(
+    table: Table, index: NodeIndex, named: int, candidates: list[int], flag: str
+) -> int:
+    """The column whose name says that it holds ids, unless another is plainly the one.
+
+    That other one has an id of its own on each row, and far more of them are nodes.
+    """
+    found = int(index.holds_column(table, named).sum())
+    if found == len(index):
+        return named
+    columns = {at: index.holds_column(table, at) for at in candidates if at != named}
+    counts = {at: int(nodes.sum()) for at, nodes in columns.items() if len(nodes) == len(table)}
+    best = max(counts, key=counts.__getitem__, default=None)
+    if best is None or counts[best] <= found:
+        return named
+    if counts[best] >= 2 * found:
+        return best
+    if counts[best] == len(index):
+        log.warning(
+            "%s: %s has all the ids of the ties, but those in %s were taken. "
+            "If that is wrong, set %s.",
+            *(table.name, table.describe(best), table.describe(named), flag),
+        )
+    return named
+
+
+def _without_rows_of(table: Table, position: int, markers: Collection[str]) -> Table:
+    """The table without the rows whose id is one of the markers."""
+    ids, codes = read_ids(table, [position], required=False)
+    keep = np.array([text not in markers for text in ids])[codes]
+    if keep.all():
+        return table
+    log.info("%s: %d rows with a missing id were left out.", table.name, (~keep).sum())
+    columns = [
+        column[keep] if isinstance(column, np.ndarray) else column.filter(keep)
+        for column in table.columns
+    ]
+    return replace(table, columns=columns, lines=None if table.lines is None else table.lines[keep])
+
+
 def with_ids_from(network: RawNetwork, attribute: str) -> RawNetwork:
-    """Name the nodes by one of their attributes."""
+    """The network with one of the nodes' attributes as their ids."""
     names = list(network.node_columns)
     position = find_name(names, attribute)
     if position is None:
@@ -148,15 +208,19 @@ def _read_table(nodes: NodeTable, index: NodeIndex, options: FileOptions) -> Tab
         position = _named_id(names) if given.isdigit() or not given else find_name(names, given)
         return position is not None and not any(name in index for name in names)
 
-    source = open_file(nodes)
-    advice = "Save the nodes' sheet as a file of its own."
-    rows = open_rows(source, detect_format(source), is_header, options, sheet_advice=advice)
+    file = open_file(nodes, NODES, options.get("nodes_sheet"), options.get("encoding"))
+    rows = open_rows(file, detect_format(file), NODES, is_header, options)
     if isinstance(rows, Table):
         return rows
     if rows.delimiter == SPACES and len(rows) and len(rows.row(0)) == 1:
         # One column of names, whose spaces part nothing.
-        rows = split_text(source, delimiter="tab", encoding=options.get("encoding"), insist=True)
-    return from_grid(rows, is_header, lambda grid: not any(cell in index for cell in grid.row(0)))
+        rows = split_text(file, "tab", insist=True)
+
+    def has_no_node(grid: Grid) -> bool:
+        return not any(cell in index for cell in grid.row(0))
+
+    is_parted = rows.delimiter != SPACES and int(rows.widths.max(initial=0)) > 1
+    return from_grid(rows, is_header, has_no_node, trust_comment=is_parted)
 
 
 def _named_id(names: list[str]) -> int | None:
@@ -165,20 +229,17 @@ def _named_id(names: list[str]) -> int | None:
 
 
 def _id_column(table: Table, index: NodeIndex) -> int:
-    def found(position: int) -> int:
-        return int(index.holds_column(table, position).sum())
-
-    if not table.used or not len(table.columns[0]):
+    if not table.used or not len(table):
         raise InputError(f"{table.name} has no nodes.")
     named = _named_id(table.names)
-    if named is not None and found(named):
-        return named
+    if named is not None and index.holds_column(table, named).any():
+        return checked_id_column(table, index, named, table.used, "--node-column")
     # The last resort is the index that pandas saved.
-    return max([*table.used, 0], key=found)
+    return max([*table.used, 0], key=lambda at: int(index.holds_column(table, at).sum()))
 
 
 def _first_rows(table: Table, ids: list[str], codes: Indices, columns: dict[str, Column]) -> Column:
-    """A row for each id. A row may be repeated, but not contradicted."""
+    """The first row of each id. Refuse a later one that contradicts it."""
     first_rows = np.unique(codes, return_index=True)[1]
     for row in np.flatnonzero(first_rows[codes] != np.arange(len(codes))):
         if any(column[row] != column[first_rows[codes[row]]] for column in columns.values()):
@@ -190,6 +251,7 @@ def _first_rows(table: Table, ids: list[str], codes: Indices, columns: dict[str,
 
 
 def _placed(values: Column, positions: Indices, size: int, before: Column | None) -> Column:
+    """A column with the values at these positions, and elsewhere what it had `before`."""
     if len(np.unique(positions)) == size:
         column = np.empty(size, values.dtype)
     else:

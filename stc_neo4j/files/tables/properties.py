@@ -1,30 +1,26 @@
-"""Values typed so that Neo4j can store them as properties."""
+"""The columns of a table as properties, with the types that their text spells."""
 
 import ast
-import datetime
-import json
-import math
-import sys
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stc_neo4j.core.arrays import Column, as_text, objects
+from stc_neo4j.core.arrays import Column, objects
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.formats.grid import SPREADSHEET_ERROR, ArrowArray, flags, matches
-from stc_neo4j.files.tables.headers import BulkField, bulk_field, plain
+from stc_neo4j.files.cell_lists import split_declared
+from stc_neo4j.files.formats.grid import ArrowArray, flags, matches
+from stc_neo4j.files.headers import BulkField, bulk_field, plain
 from stc_neo4j.files.tables.table import Table
+from stc_neo4j.files.values import SPREADSHEET_ERROR, from_records, from_values
 from stc_neo4j.wording import logger_for, shown
 
 log = logger_for(__name__)
 
-COLLECTIONS = (list, tuple, set, frozenset, np.ndarray)
-NOT_A_LITERAL = (ValueError, SyntaxError, TypeError, RecursionError, MemoryError)
+_NOT_A_LITERAL = (ValueError, SyntaxError, TypeError, RecursionError, MemoryError)
 
 # Leading zeros and plus signs mark codes and phone numbers, which stay text.
 _INTEGER = r"-?(?:0|[1-9]\d*)"
@@ -37,26 +33,6 @@ _BULK_TYPES = {
     **dict.fromkeys(("float", "double"), float),
     "boolean": lambda text: ("false", "true").index(text.lower()) == 1,
 }
-
-
-def is_missing(value: object) -> bool:
-    if isinstance(value, float | np.floating):
-        return math.isnan(value)
-    pandas = sys.modules.get("pandas")
-    return value is None or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
-
-
-def from_values(values: Iterable[object]) -> Column:
-    stored = [_storable(value) for value in values]
-    kinds = set(map(type, stored))
-    if kinds in ({int}, {float}, {bool}):
-        return np.array(stored, {int: np.int64, float: np.float64, bool: np.bool_}[kinds.pop()])
-    return objects(stored)
-
-
-def from_records(records: Sequence[Mapping[Any, object]]) -> dict[str, Column]:
-    keys = dict.fromkeys(key for record in records for key in record if key != "")
-    return {as_text(key): from_values(record.get(key) for record in records) for key in keys}
 
 
 def other_columns(table: Table, taken: Collection[int]) -> dict[str, Column]:
@@ -84,43 +60,8 @@ def other_columns(table: Table, taken: Collection[int]) -> dict[str, Column]:
     return columns
 
 
-def _storable(value: Any) -> object:
-    if is_missing(value):
-        return None
-    if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and not value.ndim):
-        value = str(value) if value.dtype.kind in "mM" else value.item()
-    if isinstance(value, bool):
-        return value
-    if isinstance(value, int):
-        return int(value) if -(2**63) <= value < 2**63 else str(value)
-    if isinstance(value, float | Decimal):
-        return float(value)
-    if isinstance(value, COLLECTIONS):
-        return _storable_list(
-            sorted(value, key=str) if isinstance(value, set | frozenset) else value
-        )
-    if isinstance(value, Mapping):
-        return json.dumps({str(key): _storable(item) for key, item in value.items()})
-    if isinstance(value, datetime.date | datetime.time):
-        return value.isoformat()
-    if isinstance(value, bytes):
-        return value.decode(errors="backslashreplace")
-    return str(value).encode(errors="backslashreplace").decode()
-
-
-def _storable_list(values: Iterable[object]) -> list[Any]:
-    """Neo4j's lists hold one type, and neither nulls nor lists."""
-    items: list[Any] = [item for item in map(_storable, values) if item is not None]
-    kinds = set(map(type, items))
-    if kinds == {int, float} and all(float(item) == item for item in items):
-        return [float(item) for item in items]
-    if len(kinds) > 1 or list in kinds:
-        return [as_text(item) for item in items]
-    return items
-
-
 def _spread(distinct: Column, encoded: ArrowArray) -> Column:
-    """Rows with the same value share one Python object."""
+    """The value of each row. Rows with the same value share one Python object."""
     return np.asarray(distinct[encoded.indices.to_numpy()])
 
 
@@ -147,7 +88,7 @@ def _from_dictionaries(table: Table, position: int) -> dict[str, Column] | None:
     encoded = pc.dictionary_encode(column)
     try:
         records = [dict(ast.literal_eval(text)) for text in encoded.dictionary.to_pylist()]
-    except NOT_A_LITERAL:
+    except _NOT_A_LITERAL:
         return None
     return {name: _spread(values, encoded) for name, values in from_records(records).items()}
 
@@ -159,7 +100,7 @@ def _from_declared(table: Table, position: int, field: BulkField) -> Column:
     for text in encoded.dictionary.to_pylist():
         try:
             if text and (field.is_list or field.type == "label"):
-                values.append([parse(item.strip()) for item in text.split(";")])
+                values.append([parse(item) for item in split_declared(text, ";|")])
             else:
                 values.append(parse(text) if text else None)
         except ValueError:
@@ -187,7 +128,7 @@ def _from_text(table: Table, position: int) -> Column:
 
 
 def _parse(texts: ArrowArray, *, decimal_comma: bool) -> ArrowArray | None:
-    """As booleans or numbers, if all are and no digit is lost."""
+    """The texts as booleans or as numbers, or None unless all are and no digit is lost."""
     if not len(texts):
         return None
     if matches(texts, r"(?i)^(?:true|false)$").all():

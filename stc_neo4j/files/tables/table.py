@@ -11,10 +11,10 @@ import pyarrow as pa
 
 from stc_neo4j.core.arrays import Longs
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.formats.failures import parsing
 from stc_neo4j.files.formats.grid import ArrowArray
-from stc_neo4j.files.formats.input_file import MAX_BYTES, InputFile
-from stc_neo4j.files.tables.headers import find_name
+from stc_neo4j.files.formats.input_file import InputFile
+from stc_neo4j.files.formats.parquet import read_parquet
+from stc_neo4j.files.headers import find_name
 from stc_neo4j.wording import listed, shown
 
 if TYPE_CHECKING:
@@ -25,20 +25,31 @@ _SAVED_INDEX = re.compile(r"Unnamed: 0(\.\d+)?|__index_level_\d+__")
 
 @dataclass(frozen=True)
 class Table:
+    """Columns of one length, from a text file, a sheet, a Parquet file or a frame."""
+
     name: str
     names: list[str]
-    """ "" for a column that holds nothing of the user's, such as pandas' row numbers."""
+    """The name is empty if a column holds nothing of the user's, such as row numbers."""
     columns: list[ArrowArray]
     """Arrow arrays, or NumPy arrays of objects where a frame mixes types."""
     headed: bool = True
     lines: Longs | None = None
-    """None if the columns came typed; else they are text as someone wrote it."""
+    """Each row's line in the file. None if the columns came typed, and not as text."""
     delimiter: str | None = None
     verbatim: bool = False
 
+    def __len__(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
     @property
     def used(self) -> list[int]:
+        """The positions of the columns that hold something of the user's."""
         return [position for position, name in enumerate(self.names) if name]
+
+    @property
+    def is_typed_by_hand(self) -> bool:
+        """Whether the cells are text that a person or another program wrote, and need tidying."""
+        return self.lines is not None and not self.verbatim
 
     def place(self, row: int) -> str:
         if self.lines is None:
@@ -61,6 +72,7 @@ class Table:
         return position
 
     def unclear(self, problem: str, flags_to_pass: str) -> InputError:
+        """An error that lists the columns, and names the flags that choose among them."""
         names = listed(filter(None, self.names)) if self.headed else f"1 to {len(self.names)}"
         return InputError(f"{self.name} {problem}. Its columns: {names}. Set {flags_to_pass}.")
 
@@ -83,25 +95,18 @@ def _from_series(series: "pd.Series[Any]") -> ArrowArray:
     return np.where(series.notna(), series.to_numpy(object), np.array(None))
 
 
-def from_parquet(source: InputFile) -> Table:
-    import pyarrow.parquet as pq
-
-    with parsing(source.name, "Parquet"):
-        file = pq.ParquetFile(pa.BufferReader(source.data))
-        groups = map(file.metadata.row_group, range(file.num_row_groups))
-        cells = file.metadata.num_rows * file.metadata.num_columns
-        if max(8 * cells, sum(group.total_byte_size for group in groups)) > MAX_BYTES:
-            raise InputError(f"{source.name} holds more than the limit of {MAX_BYTES >> 30} GiB.")
-        table = file.read()
-        columns = [column.combine_chunks() for column in table.columns]
-    return Table(source.name, checked_names(table.column_names, source.name), columns)
+def from_parquet(file: InputFile) -> Table:
+    names, columns = read_parquet(file)
+    return Table(file.name, checked_names(names, file.name), columns)
 
 
 def numbered(names: list[str]) -> list[str]:
+    """The names, with "column_3" and the like for those that are empty."""
     return [name or f"column_{number}" for number, name in enumerate(names, 1)]
 
 
 def checked_names(names: list[str], table: str) -> list[str]:
+    """Blank the name of an index that pandas saved, and refuse a name that is used twice."""
     names = ["" if _SAVED_INDEX.fullmatch(name) else name for name in names]
     for name, count in Counter(names).items():
         if name and count > 1:

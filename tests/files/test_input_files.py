@@ -2,21 +2,17 @@ import dataclasses
 import gzip
 import io
 import os
-import random
 import subprocess
 import sys
 import zipfile
 
-import networkx as nx
-import pandas as pd
 import pytest
 
 from stc_neo4j.cli.file_flags import FileFlags
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.export.labels import export_labels
 from stc_neo4j.files.formats import delimited, input_file
 from stc_neo4j.files.keywords import FileOptions
-from tests.files.support import read, ties_of
+from tests.files.support import groups_of, read, ties_of
 
 
 def zipped(**entries):
@@ -48,10 +44,25 @@ def test_a_pipe_is_read():
     assert run_python(code, gzip.compress(b"1 2\n2 3\n")) == "1 2 3"
 
 
-def test_an_archive_must_hold_one_file(save):
+def test_the_files_in_an_archive_are_told_by_their_names(save):
     assert ties_of(read(save(zipped(a="1 2\n"), "one.zip"))) == [("1", "2")]
-    with pytest.raises(InputError, match=r"holds 2 files \('a', 'b'\)"):
-        read(save(zipped(a="1 2\n", b="3 4\n"), "two.zip"))
+    files = {
+        "k/README": "Read me",
+        "k/karate_edges.csv.gz": gzip.compress(b"1,2\n"),
+        "k/nodes.csv": "id\n1\n2\n3\n",
+        "k/groups.csv": "1,x\n",
+    }
+    path = save(zipped(**files), "all.zip")
+    network = read(path, path, path)
+    assert (ties_of(network), len(network.ids)) == ([("1", "2")], 3)
+    assert groups_of(network) == {"x": {"1"}}
+
+
+def test_an_archive_of_files_that_are_alike_needs_a_choice(save):
+    path = save(zipped(**{"may.csv": "1 2\n", "june.csv": "3 4\n"}), "two.zip")
+    with pytest.raises(InputError, match=r"'may.csv', 'june.csv'. Name one with --sheet"):
+        read(path)
+    assert ties_of(read(path, sheet="June")) == [("3", "4")]
 
 
 def test_a_cut_download_is_refused(save):
@@ -85,34 +96,6 @@ def test_xml_entities_in_a_workbook_are_refused(save, save_workbook):
     parts[sheet] = b'<!DOCTYPE worksheet [<!ENTITY a "1">]>' + parts[sheet]
     with pytest.raises(InputError, match="not valid xlsx"):
         read(save(zipped(**parts), "entities.xlsx"))
-
-
-@pytest.mark.parametrize(
-    "suffix", ["csv", "xlsx", "parquet", "graphml", "gexf", "gml", "net", "mtx"]
-)
-def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, suffix):
-    path, rng, refused = tmp_path / f"ties.{suffix}", random.Random(1), 0
-    if suffix == "mtx":
-        path.write_text("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n2 3 .5\n")
-    elif suffix in ("gml", "net"):
-        (nx.write_gml if suffix == "gml" else nx.write_pajek)(nx.path_graph(3), path)
-    else:
-        export_labels(
-            path, pd.DataFrame({"source": ["a", "b,c"], "target": "d", "strength": "weak"})
-        )
-    whole = path.read_bytes()
-    for _ in range(60):
-        at = rng.randrange(len(whole))
-        noise = bytes(rng.choices(b'"\n\r,; #*-<[]09\xff', k=rng.randrange(3)))
-        path.write_bytes(whole[:at] + noise + whole[at + rng.choice([0, 1, 5, 9999]) :])
-        try:
-            network = read(path)
-        except InputError:
-            refused += 1
-        else:
-            assert all(network.ids)
-            assert len(set(network.ids)) == len(network.ids)
-    assert refused
 
 
 def test_each_option_has_a_flag():

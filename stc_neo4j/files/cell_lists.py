@@ -1,0 +1,171 @@
+"""Lists that are written in one cell, such as `a|b`, `[a, b]` or `["a","b"]`.
+
+Every reader splits them here. A separator may also be part of a name, as in "Doe, Jane", so
+unless the user gave one, the other cells of the column decide.
+"""
+
+import ast
+import json
+import re
+from collections import Counter
+from collections.abc import Callable, Collection
+from contextlib import suppress
+
+from stc_neo4j.files.values import id_text
+from stc_neo4j.wording import logger_for, shown
+
+log = logger_for(__name__)
+
+NEVER_SPLIT = "none"
+
+_SEPARATOR_NAMES = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";"}
+# JSON and Python, PostgreSQL, R, NumPy, and a Python tuple of texts.
+_BRACKETS = re.compile(r"(?s)\[(.*)\]|\{([^:]*)\}|c\((.*)\)|array\(\[(.*)\]\)|\((['\"].*['\"],?)\)")
+_QUOTED = r"""(?:"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+')"""
+
+
+def in_brackets(text: str) -> list[str] | None:
+    """The items of a list in brackets, or None if the text is no such list.
+
+    >>> [in_brackets(text) for text in ('["a, b", 1]', "[a, b]", "['a' 'b']", "[1 2]", "a")]
+    [['a, b', '1'], ['a', 'b'], ['a', 'b'], ['1', '2'], None]
+    """
+    match = _BRACKETS.fullmatch(text)
+    if match is None:
+        return None
+    inside = match[match.lastindex or 0]
+    with suppress(ValueError, RecursionError):
+        return list(filter(None, map(id_text, json.loads(f"[{inside}]"))))
+    if re.fullmatch(r"[\d\s]*", inside):
+        return inside.split()
+    items = re.findall(rf"{_QUOTED}(?=[\s,]|$)|[^\s,][^,]*", inside)
+    return [_unquoted(item.strip()) for item in items]
+
+
+def split_declared(text: str, separators: str) -> list[str]:
+    """The items of a cell whose type is a list, parted by the first separator that it has."""
+    if (items := in_brackets(text)) is not None:
+        return items
+    return _pieces(text, next((mark for mark in separators if mark in text), separators[0]))
+
+
+def split_communities(texts: list[str], given: str | None, place: str) -> list[list[str]]:
+    """The names in each of the distinct cells of a column of communities."""
+    if given == NEVER_SPLIT:
+        return [[text] for text in texts]
+    lists = {text: items for text in texts if (items := in_brackets(text)) is not None}
+    if len(lists) < sum(map(bool, texts)):
+        # Among plain names, "[draft]" is one too.
+        names = {*texts, *(item for items in lists.values() if len(items) > 1 for item in items)}
+        lists = {
+            text: items
+            for text, items in lists.items()
+            if len(items) != 1 or items[0] in names or re.search(r"['\"]|^.\d+.$", text)
+        }
+    plain = [text for text in texts if text not in lists]
+    separator = _named(given) if given else _evident_separator(plain, place)
+    cells = [lists.get(text, [text]) for text in texts]
+    if separator is None:
+        return cells
+    return [
+        items if text in lists and len(items) != 1 else _pieces(items[0], separator)
+        for text, items in zip(texts, cells, strict=True)
+    ]
+
+
+def split_ids(
+    texts: list[str], given: str | None, place: str, is_node: Callable[[str], bool] | None = None
+) -> list[list[str]] | None:
+    """The ids in each of the distinct cells, or None if no cell is a list.
+
+    A cell is a list if its items are nodes: by `is_node`, or else by having cells of their own.
+    """
+    marks = _named(given) if given else None
+    joined = "".join(texts)
+    separators = [mark for mark in ([marks] if marks else "|;,") if mark in joined]
+    if given == NEVER_SPLIT or not (separators or "[" in joined or "{" in joined):
+        return None
+    cells = [text for text in texts if is_node is None or not is_node(text)]
+    is_known = is_node or set(texts).__contains__
+
+    def known_share(lists: dict[str, list[str]]) -> float:
+        items = {item for items in lists.values() for item in items}
+        return sum(map(is_known, items)) / max(1, len(items))
+
+    lists = {text: items for text in cells if (items := in_brackets(text)) is not None}
+    if known_share(lists) <= 0.5:
+        lists = {}
+    for mark in [] if lists else separators:
+        parted = {text: _pieces(text, mark) for text in cells if mark in text}
+        # Unlike a comma or a space, these are seldom part of a name.
+        share, is_rare = known_share(parted), mark in "|;" and len(parted) < len(texts)
+        if (share > 0 or is_rare) if given else share > (0.5 if is_rare else 0.75):
+            lists = parted
+            break
+        if parted and (share > 0.5 or (is_rare and (share > 0 or mark == "|"))):
+            _warn_of_doubt(place, next(iter(parted)), mark, "id")
+    if not lists:
+        return None
+    _report_split(place, max(lists, key=lambda text: len(lists[text])), "ids")
+    return [lists.get(text, [text] if text else []) for text in texts]
+
+
+def _evident_separator(texts: Collection[str], place: str) -> str | None:
+    """The separator whose pieces are communities elsewhere in the column, if there is one."""
+    alone = set(texts)
+    for mark in "|;, ":
+        parted = {text: items for text in texts if len(items := _pieces(text, mark)) > 1}
+        if not parted:
+            continue
+        counts = Counter(item for items in parted.values() for item in set(items))
+        share = sum(item in alone for item in counts) / len(counts)
+        recurs = max(counts.values()) > 1
+        # In "Sales, East" and "Sales, West" a piece recurs too, but always in the same place.
+        places = {(item, at) for items in parted.values() for at, item in enumerate(items)}
+        moves = len(places) > len(counts)
+        if mark == " ":
+            is_sure = share > 0.5 and all(map(str.isdigit, counts))
+            is_possible = share == 1
+        elif mark == ",":
+            is_sure, is_possible = share > 0.5, share > 0 or moves
+        else:
+            is_sure = share > 0 or moves
+            is_possible = mark == "|" or recurs or 2 * len(parted) > len(alone)
+        if is_sure:
+            _report_split(place, next(iter(parted)), "communities")
+            return mark
+        if is_possible:
+            _warn_of_doubt(place, next(iter(parted)), mark, "community")
+            return None
+    return None
+
+
+def _named(separator: str) -> str:
+    return _SEPARATOR_NAMES.get(separator, separator)
+
+
+def _pieces(text: str, separator: str) -> list[str]:
+    return list(filter(None, map(str.strip, text.split(separator))))
+
+
+def _unquoted(item: str) -> str:
+    if not re.fullmatch(_QUOTED, item):
+        return item
+    if "\\" in item:
+        with suppress(SyntaxError, ValueError):
+            return id_text(ast.literal_eval(item))
+    return item[1:-1]
+
+
+def _report_split(place: str, example: str, items: str) -> None:
+    log.info(
+        "%s: cells such as %s are lists of %s. To keep them whole, pass --list-separator none.",
+        *(place, shown(example), items),
+    )
+
+
+def _warn_of_doubt(place: str, example: str, mark: str, item: str) -> None:
+    log.warning(
+        "%s: %s was taken as one %s. If it is a list, pass --list-separator %s.",
+        *(place, shown(example), item, "space" if mark == " " else shown(mark)),
+    )

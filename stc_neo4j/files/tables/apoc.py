@@ -1,0 +1,68 @@
+"""The CSV file of `apoc.export.csv.all`, which has rows of nodes and then rows of relationships."""
+
+import pyarrow.compute as pc
+
+from stc_neo4j.core.arrays import Flags, texts
+from stc_neo4j.core.raw import RawNetwork
+from stc_neo4j.errors import InputError
+from stc_neo4j.files.formats.grid import Grid, flags
+from stc_neo4j.files.tables.ids import read_ids
+from stc_neo4j.files.tables.layout import tabulate
+from stc_neo4j.files.tables.nodes import with_node_rows
+from stc_neo4j.files.tables.properties import other_columns
+from stc_neo4j.files.tables.table import Table
+from stc_neo4j.files.values import from_values
+from stc_neo4j.wording import listed, logger_for
+
+log = logger_for(__name__)
+
+
+def is_apoc_export(grid: Grid) -> bool:
+    names = _names(grid) if len(grid) else []
+    return names[:1] == ["_id"] and "_start" in names and "_end" in names[names.index("_start") :]
+
+
+def read_apoc_export(grid: Grid) -> RawNetwork:
+    """The nodes under APOC's own ids, and the relationships, each with their properties."""
+    header, body = grid.row(0), grid.after(1)
+    names = _names(grid)
+    start = names.index("_start")
+    is_tie = flags(pc.not_equal(body.column(start), ""))
+    if not is_tie.any():
+        raise InputError(f"{grid.name} has no ties.")
+
+    def table(rows: Flags, columns: range) -> Table:
+        # A node and a relationship may have a property of the same name.
+        own = [name if at in columns else f"_{at}" for at, name in enumerate(header)]
+        whole = tabulate(body.where(rows), own, headed=True)
+        whole.names[:] = [
+            _property(name) if at in columns else "" for at, name in enumerate(whole.names)
+        ]
+        return whole
+
+    ties, ends = table(is_tie, range(start, len(header))), [start, names.index("_end", start)]
+    ids, codes = read_ids(ties, ends)
+    sources, targets = codes.reshape(2, -1).copy()
+    network = RawNetwork(texts(ids), sources, targets, row_columns=other_columns(ties, ends))
+    if not is_tie.all():
+        network = with_node_rows(network, table(~is_tie, range(start)), 0)
+    if (labels := network.node_columns.get("labels")) is not None:
+        lists = [str(text or "").strip(":").split(":") for text in labels]
+        network.node_columns["labels"] = from_values(list(filter(None, each)) for each in lists)
+        kinds = dict.fromkeys(filter(None, labels))
+        if not set(lists[0]).intersection(*lists):
+            log.warning(
+                "%s has several kinds of node, and all were read as people: %s.",
+                grid.name,
+                listed(kinds, 5),
+            )
+    return network
+
+
+def _names(grid: Grid) -> list[str]:
+    """The header without the types that `useTypes` adds, as in "_start:id"."""
+    return [name.partition(":")[0] for name in grid.row(0)]
+
+
+def _property(name: str) -> str:
+    return {"_labels": "labels", "_type": "type"}.get(name.partition(":")[0], name)

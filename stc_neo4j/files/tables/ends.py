@@ -1,0 +1,267 @@
+"""Decides which two columns of a table are the ends of its ties.
+
+The names of the columns, or else their order, give a guess. The values then test it: the two ends
+draw on one set of ids, are seldom the same within a row, and no other column holds those ids.
+"""
+
+from itertools import combinations
+
+from stc_neo4j.errors import InputError
+from stc_neo4j.files.formats.delimited import SPACES
+from stc_neo4j.files.formats.networks import TWO_MODE
+from stc_neo4j.files.headers import are_placeholders, bulk_field, find_ends, names_a_value, plain
+from stc_neo4j.files.keywords import FileOptions
+from stc_neo4j.files.tables.sample import Pair, Sample
+from stc_neo4j.files.tables.table import Table
+from stc_neo4j.wording import logger_for
+
+log = logger_for(__name__)
+
+END_FLAGS = "--source-column and --target-column"
+
+_MOST_CANDIDATES = 24
+_UNCLEAR = "does not say which columns are the two ends of a tie"
+
+
+def choose_ends(table: Table, options: FileOptions) -> Pair:
+    """The positions of the two ends: as the user gave them, or else as the table shows."""
+    source = table.find(options.get("source_column"), "--source-column")
+    target = table.find(options.get("target_column"), "--target-column")
+    if len(table.used) < 2:
+        fix = " If it has two, name what parts them with --delimiter." if table.delimiter else ""
+        raise InputError(f"{table.name} has one column, but a tie needs two ids.{fix}")
+    if source is None or target is None:
+        usual = _evident_ends(table, may_be_lists="ties_format" not in options)
+        if source is None and target is None:
+            source, target = usual
+        elif source is None:
+            source = usual[1] if usual[0] == target else usual[0]
+        else:
+            target = usual[0] if usual[1] == source else usual[1]
+    if source == target or source is None or target is None:
+        raise table.unclear("needs two different columns for the ends of a tie", END_FLAGS)
+    return source, target
+
+
+def _evident_ends(table: Table, *, may_be_lists: bool) -> Pair:
+    named = find_ends(table.names)
+    if named and _are_sure_names(table, named):
+        return named
+    by_order = not table.headed or are_placeholders([table.names[at] for at in table.used])
+    candidates = [at for at in table.used if by_order or not names_a_value(table.names[at])]
+    if len(candidates) < 2:
+        raise table.unclear(_UNCLEAR, END_FLAGS)
+    if len(candidates) == 2 and (by_order or named):
+        return named or (candidates[0], candidates[1])
+
+    candidates = sorted({*candidates[:_MOST_CANDIDATES], *(named or ())})
+    sample = Sample(table, candidates)
+    if len(undated := [at for at in candidates if not sample.is_date(at)]) >= 2:
+        candidates = undated
+    if named and not set(named) <= set(candidates):
+        named = find_ends([name if at in candidates else "" for at, name in enumerate(table.names)])
+    alike = _alike_pairs(sample, candidates)
+    if named:
+        ends = _checked_for_times(table, sample, named, alike)
+    elif by_order:
+        ends = _ends_by_order(table, sample, candidates, alike)
+    else:
+        ends = _ends_by_values(table, sample, candidates, alike)
+    # Under a name of its own, a column of numbers is a count or a key, whatever its values.
+    others = [at for at in candidates if may_be_lists and (by_order or not sample.is_numeric(at))]
+    _warn_of_doubts(table, sample, ends, others)
+    return ends
+
+
+def _are_sure_names(table: Table, named: Pair) -> bool:
+    """Whether the names settle it, as "source" and "target" do. "From" and "to" may be times."""
+    first, second = (bulk_field(table.names[end]) for end in named)
+    if first and second and first.id_space != second.id_space:
+        raise InputError(f"{table.name} {TWO_MODE}. If it is, pass {END_FLAGS}.")
+    name = plain(table.names[named[0]])
+    return bool(first) or len(table.used) == 2 or name.startswith(("source", "src", "sender"))
+
+
+def _alike_pairs(sample: Sample, candidates: list[int]) -> list[Pair]:
+    """The pairs of columns that draw on one set of values, those with most in common first.
+
+    A pair that only describes another, as two people's classes do, is left out.
+    """
+
+    def are_alike(pair: Pair) -> bool:
+        shared, share, loops = sample.overlap(*pair)
+        if not any(map(sample.is_numeric, pair)):
+            return loops <= 0.2 * sample.rows and (share >= 0.1 or shared >= 20)
+        # Numbers meet by chance. The sample of a large network shows few of its ids twice.
+        fewer, more = sorted(len(sample.distinct[at]) for at in pair)
+        is_enough = (shared >= 2 and share >= 0.3) or (shared >= 20 and more <= 2 * fewer)
+        return loops <= 0.1 * sample.rows and is_enough
+
+    kept: list[Pair] = []
+    pairs = filter(are_alike, combinations(candidates, 2))
+    for pair in sorted(pairs, key=lambda pair: -len(sample.values(*pair))):
+        if not any({*pair}.isdisjoint(ends) and sample.describes(pair, ends) for ends in kept):
+            kept.append(pair)
+    # The times at which ties start and end also have much in common.
+    kept = [pair for pair in kept if not all(map(sample.is_epoch, pair))] or kept
+    return sorted(kept, key=lambda pair: -sample.overlap(*pair).shared)
+
+
+def _checked_for_times(table: Table, sample: Sample, ends: Pair, alike: list[Pair]) -> Pair:
+    """`ends`, unless they may be when each tie starts and ends, and other columns hold ids."""
+    others = [pair for pair in alike if {*pair}.isdisjoint(ends) and not sample.is_epoch(pair[0])]
+    others = [pair for pair in others if not sample.describes(pair, ends)]
+    are_times = all(map(sample.is_epoch, ends)) or (
+        plain(table.names[ends[0]]) == "start" and all(map(sample.is_numeric, ends))
+    )
+    if not others or not are_times:
+        return ends
+    if len(others) > 1 or (not table.headed and not sample.is_sorted(ends[0])):
+        raise table.unclear(_UNCLEAR, END_FLAGS)
+    return others[0]
+
+
+def _ends_by_order(table: Table, sample: Sample, candidates: list[int], alike: list[Pair]) -> Pair:
+    """The first two columns, unless the first is a time or two others have far more in common."""
+    first = (candidates[0], candidates[1])
+    if len(candidates) == 2:
+        return first
+    following = (candidates[1], candidates[2])
+    if _is_time(sample, first[0], following) or (
+        following in alike and _counts_rows(sample, first[0], following)
+    ):
+        return following
+    rivals = [pair for pair in alike if pair != first]
+    if not rivals or (
+        len(sample.distinct[first[0]]) == 1
+        and sample.is_numeric(first[0]) == sample.is_numeric(first[1])
+        and sample.overlap(*rivals[0]).shared < 20
+    ):
+        return first
+    best = rivals[0]
+    if sample.overlap(*first).share > 0.25 * sample.overlap(*best).share:
+        is_counter = sample.is_unique(first[0]) and sample.is_sorted(first[0])
+        if (
+            is_counter
+            and following in alike
+            and not (sample.is_unique(first[1]) or sample.overlap(*following).loops)
+        ):
+            log.warning(
+                "%s: %s was taken for an end of the ties. If it only numbers the rows, set %s.",
+                *(table.name, table.describe(first[0]), END_FLAGS),
+            )
+        return _checked_for_times(table, sample, first, alike)
+    if {*best}.isdisjoint(first):
+        if all(sample.is_sorted(at) or sample.is_epoch(at) for at in first):
+            return best
+        if sample.describes(best, first):
+            return first
+    elif first[0] in best and all(map(sample.is_numeric, (*first, *best))):
+        # A few people's ties to many others, whose weights are as small as the few's ids.
+        if sample.overlap(*best).loops or sample.overlap(*best).shared < 10:
+            return first
+    elif not any({*best}.isdisjoint(pair) for pair in rivals) and not _may_be_words(
+        table, sample, best
+    ):
+        return best
+    has_words = table.delimiter == SPACES and not sample.is_numeric(first[0])
+    raise table.unclear(
+        _UNCLEAR + ", or has names with spaces but no quotes" * has_words, END_FLAGS
+    )
+
+
+def _is_time(sample: Sample, position: int, ends: Pair) -> bool:
+    """Whether a column rises like a time and has nothing in common with two that may be ends."""
+    if not sample.is_sorted(position) or sample.overlap(*ends).loops:
+        return False
+    if any(sample.overlap(position, end).shared or sample.is_epoch(end) for end in ends):
+        return False
+    if not all(map(sample.is_numeric, ends)):
+        return sample.overlap(*ends).shared > 0 or (
+            sample.is_epoch(position) and not any(map(sample.is_numeric, ends))
+        )
+    is_larger = sample.numbers(position).min() > max(sample.numbers(end).max() for end in ends)
+    return bool(is_larger) and (sample.is_epoch(position) or sample.overlap(*ends).share >= 0.2)
+
+
+def _may_be_words(table: Table, sample: Sample, pair: Pair) -> bool:
+    """Whether the rows may be like "Ann Ash Bo Birch": two names of two words each."""
+    words = [at for at in sample.codes if not sample.is_numeric(at)]
+    is_alternate = pair in ((0, 2), (1, 3)) and words[:4] == [0, 1, 2, 3]
+    if table.delimiter != SPACES or not is_alternate:
+        return False
+    # Two people's classes, in "ann 3a bo 3a", have fewer values than the people.
+    people, others = (len(sample.values(at, at + 2)) for at in (pair[0], 1 - pair[0]))
+    return others >= 0.8 * people
+
+
+def _counts_rows(sample: Sample, position: int, ends: Pair) -> bool:
+    """Whether a column of small numbers is a row number or a time step, though it looks like ids.
+
+    Such a column now and then equals an end of its row, whereas the two ends never do.
+    """
+    if not sample.is_sorted(position) or sample.overlap(*ends).loops:
+        return False
+    if all(sample.overlap(position, end).loops >= 2 for end in ends):
+        return True
+    is_counter = sample.is_unique(position) and sample.rows >= max(7, len(sample.values(*ends)))
+    return is_counter and sample.overlap(*ends).share > sample.overlap(position, ends[0]).share
+
+
+def _ends_by_values(table: Table, sample: Sample, candidates: list[int], alike: list[Pair]) -> Pair:
+    """The only two columns that can be ends, in a table whose names we do not know."""
+    if len(candidates) == 2:
+        return candidates[0], candidates[1]
+    # Numbers that meet by chance also meet within a row now and then.
+    alike = [
+        p for p in alike if not (sample.is_numeric(p[0]) and sample.overlap(*p).loops)
+    ] or alike
+    if len(alike) > 1 and not sample.is_numeric(alike[0][0]):
+        alike = [pair for pair in alike if not sample.is_numeric(pair[0])]
+    if len(alike) != 1:
+        advice = ", or --ties-format lists if each row names a person and all their ties"
+        raise table.unclear(_UNCLEAR, END_FLAGS + advice * bool(alike))
+    # Among several columns of small numbers, a few shared values prove nothing.
+    others = [at for at in candidates if at not in alike[0]]
+    is_slight = sample.is_numeric(alike[0][0]) and sample.overlap(*alike[0]).shared < 5
+    if is_slight and len(others) > 1 and sample.values(*others) & sample.values(*alike[0]):
+        raise table.unclear(_UNCLEAR, END_FLAGS)
+    return alike[0]
+
+
+def _warn_of_doubts(table: Table, sample: Sample, ends: Pair, candidates: list[int]) -> None:
+    """Warn if the ends have no id in common, or if one of the `candidates` holds their ids too."""
+    ids = sample.values(*ends)
+    for at in (at for at in candidates if at not in ends):
+        values = sample.values(at)
+        if sample.is_numeric(at):
+            # Weights and counts are often among the ids by chance, but seldom are most of them.
+            has_ids = len(values & ids) >= max(3, 0.75 * len(values | ids))
+            if len(ids) < 20:
+                is_a_list = sample.is_unique(ends[0]) and len(values & ids) >= 2
+                has_ids = (has_ids or is_a_list) and not sample.repeats_within_rows([*ends, at])
+        else:
+            has_ids = 2 * len(values & ids) >= len(values) > 0
+        is_copy = any(2 * sample.overlap(end, at).loops > sample.rows for end in ends)
+        if has_ids and not is_copy:
+            log.warning(
+                "%s: %s holds node ids too, but was kept as a property. If each row names a person "
+                "and all their ties, pass --ties-format lists; for other ends, set %s.",
+                *(table.name, table.describe(at), END_FLAGS),
+            )
+            return
+    sizes = [len(sample.distinct[at]) for at in ends]
+    is_odd = (
+        sample.is_numeric(ends[0]) != sample.is_numeric(ends[1])
+        or (sample.rows >= 20 and all(1 < size < sample.rows for size in sizes))
+        or (
+            len(sample.codes) > 2
+            and sample.rows >= 5
+            and (sizes[1] == 1 < sizes[0] or all(map(sample.is_sorted, ends)))
+        )
+    )
+    if is_odd and sample.rows == len(table) and not sample.overlap(*ends).shared:
+        log.warning(
+            "%s: no id is in both %s and %s. If these are not the two people of a tie, set %s.",
+            *(table.name, *map(table.describe, ends), END_FLAGS),
+        )

@@ -1,0 +1,84 @@
+"""Reads the ties file with the reader for its format."""
+
+from dataclasses import replace
+from functools import partial
+
+from stc_neo4j.core.arrays import texts
+from stc_neo4j.core.raw import RawNetwork
+from stc_neo4j.files.formats.detection import detect_format
+from stc_neo4j.files.formats.gexf import read_gexf
+from stc_neo4j.files.formats.gml import read_gml
+from stc_neo4j.files.formats.graphml import read_graphml
+from stc_neo4j.files.formats.grid import Grid
+from stc_neo4j.files.formats.input_file import open_file
+from stc_neo4j.files.formats.json_graphs import read_json_graph
+from stc_neo4j.files.formats.matrix_market import read_matrix_market
+from stc_neo4j.files.formats.pajek import read_pajek
+from stc_neo4j.files.formats.parts import TIES
+from stc_neo4j.files.formats.ucinet import read_dl
+from stc_neo4j.files.formats.workbook import lone_nodes
+from stc_neo4j.files.keywords import FileOptions
+from stc_neo4j.files.tables.apoc import is_apoc_export, read_apoc_export
+from stc_neo4j.files.tables.nodes import can_be_ids, with_more_nodes
+from stc_neo4j.files.tables.opening import open_rows
+from stc_neo4j.files.tables.tie_header import is_tie_header
+from stc_neo4j.files.tables.ties import interpret_grid, network_from_table
+from stc_neo4j.files.values import id_text
+from stc_neo4j.inputs import FilePath
+from stc_neo4j.wording import logger_for
+
+log = logger_for(__name__)
+
+_GRAPH_READERS = {
+    "graphml": read_graphml,
+    "gexf": read_gexf,
+    "gml": read_gml,
+    "pajek": read_pajek,
+    "dl": read_dl,
+    "json": read_json_graph,
+    "mtx": read_matrix_market,
+}
+
+
+def read_tie_file(
+    path: FilePath, options: FileOptions, *, keep_numbers: bool
+) -> tuple[RawNetwork, bool]:
+    """The network, and whether the file lists its nodes, as a graph file or a matrix does.
+
+    With `keep_numbers`, the ids of GML, Pajek and DL are the nodes' numbers and not their labels.
+    """
+    file = open_file(path, TIES, options.get("sheet"), options.get("encoding"))
+    format_name, suffix = options.get("format") or detect_format(file), file.suffix
+    if format_name in _GRAPH_READERS:
+        network = _GRAPH_READERS[format_name](file)
+        if format_name in ("gml", "pajek", "dl") and not keep_numbers:
+            network = _named_by_labels(network, file.name)
+        return network, True
+
+    rows = open_rows(file, format_name, TIES, partial(is_tie_header, options), options)
+    lone = lone_nodes(file) if format_name == "xlsx" and rows.verbatim else []
+    # The bytes, and then the grid, are freed before the next step needs as much memory again.
+    del file
+    if isinstance(rows, Grid):
+        if is_apoc_export(rows):
+            return read_apoc_export(rows), True
+        content = interpret_grid(rows, suffix, options)
+        if isinstance(content, RawNetwork):
+            return content, "weight" in content.row_columns
+        rows = content
+    network = network_from_table(rows, options)
+    known = set(network.ids.tolist() if lone else ())
+    return with_more_nodes(network, [node for node in lone if node not in known]), False
+
+
+def _named_by_labels(network: RawNetwork, name: str) -> RawNetwork:
+    """The network with its labels as ids, if every node has a label of its own."""
+    columns = dict(network.node_columns)
+    if "label" not in columns:
+        return network
+    labels = [id_text(label) for label in columns.pop("label")]
+    if not can_be_ids(labels):
+        log.warning("%s: labels are missing or repeated, so the nodes' numbers are the ids.", name)
+        return network
+    log.info("%s: the nodes' labels are the ids. For their numbers, pass --node-column id.", name)
+    return replace(network, ids=texts(labels), node_columns=columns)
