@@ -150,7 +150,7 @@ def numbered_series(names: Sequence[str]) -> dict[str, list[int]]:
     """
     series: dict[str, list[int]] = {}
     for position, name in enumerate(names):
-        stem = re.sub(r"\d+(?=\D*$)", "", re.sub(_ORDINAL, "", name, flags=re.IGNORECASE))
+        stem = re.sub(r"\d+(?=\D*$)", "", re.sub(_ORDINAL, "", name[-200:], flags=re.IGNORECASE))
         series.setdefault(plain(stem), []).append(position)
     return {stem: positions for stem, positions in series.items() if stem and len(positions) > 1}
 

@@ -63,14 +63,16 @@ def read_partition(file: InputFile) -> list[str]:
 def _parts(file: InputFile, usual_kind: str) -> list[_Part]:
     """The objects in the file. One that starts without a heading is of the `usual_kind`."""
     parts: list[_Part] = []
+    taken: set[tuple[str, str]] = set()
     for number, line in enumerate(file.text().split("\n"), 1):
         words = re.findall(r'"[^"]*"|\S+', line)
         if not words or words[0].startswith(("%", "#", "```")):
             continue
         if words[0].lower() in _PARTS:
             title = " ".join(words[1:]).strip('"') or words[0][1:].lower()
-            if any(part.title == title for part in parts):
+            if (words[0].lower(), title) in taken:
                 title = f"{title} {len(parts) + 1}"
+            taken.add((words[0].lower(), title))
             parts.append(_Part(words[0].lower(), title))
             continue
         if not parts:

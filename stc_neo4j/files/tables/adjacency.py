@@ -98,7 +98,7 @@ def find_nominations(table: Table, options: FileOptions) -> tuple[int, list[int]
     """The column of those who were asked, and the columns of whom they named, if there are such."""
     insist = options.get("ties_format") == "lists"
     is_settled = options.keys() & {"ties_format", "source_column", "target_column"}
-    if not insist and (is_settled or not table.headed or len(table.used) < 3):
+    if len(table.used) < (2 if insist else 3) or (not insist and (is_settled or not table.headed)):
         return None
     series = numbered_series(table.names)
     choices = sorted(at for stem in series if names_a_choice(stem) for at in series[stem])

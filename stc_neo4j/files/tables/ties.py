@@ -37,6 +37,8 @@ _LISTS_ADVICE = " If each row names a person and all their ties, pass --ties-for
 
 def interpret_grid(grid: Grid, suffix: str, options: FileOptions) -> RawNetwork | Table:
     """The network if the rows are a matrix or adjacency lists, or else the table that they form."""
+    if not len(grid):
+        raise InputError(f"{grid.name} has no ties.")
     layout = options.get("ties_format")
     opening = grid.comments[0] if grid.comments else ""
     if re.match(r"%\s*bip\b", opening):
