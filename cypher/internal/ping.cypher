@@ -1,2 +1,2 @@
-// Fails if the transaction has ended.
+// Does nothing, and fails if the transaction has ended.
 RETURN 1 AS one

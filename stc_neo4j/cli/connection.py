@@ -1,4 +1,4 @@
-"""From flags, an env file, the environment or the local server to a driver."""
+"""Connects to the server named by flags, an env file or the environment, or to the local one."""
 
 import os
 import sys
@@ -53,7 +53,7 @@ class ConnectionFlags:
             yield driver, {"database": database} if database else {}
 
     def _settings(self) -> list[str | None]:
-        """Flags come first, then the env file, then the environment."""
+        """The values of _NAMES, each from a flag, else the env file, else the environment."""
         flags = (self.uri, self.user, None, self.database)
         if "" in flags:
             raise InputError(
@@ -70,9 +70,9 @@ class ConnectionFlags:
 
 
 def _import_driver_alone() -> None:
-    """The driver imports these if it can, to accept their values as parameters.
+    """Import the driver without pandas and pyarrow, which would take an eighth of a small run.
 
-    No command passes any, and they would take an eighth of a small run.
+    It imports them if it can, to accept their values as parameters. No command passes any.
     """
     hidden = [name for name in ("pandas", "pyarrow") if name not in sys.modules]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]

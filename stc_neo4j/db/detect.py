@@ -1,12 +1,12 @@
 """Community detection by Graph Data Science."""
 
+import time
 import uuid
-import warnings
-from contextlib import suppress
+from concurrent.futures import wait
 from typing import Any
 
 import numpy as np
-from neo4j import Transaction
+from neo4j import READ_ACCESS, WRITE_ACCESS, Address, Transaction
 from neo4j.exceptions import ClientError
 
 from stc_neo4j import progress
@@ -17,12 +17,15 @@ from stc_neo4j.core.network import Network
 from stc_neo4j.db import failures
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database, row
+from stc_neo4j.db.sockets import member_of
 from stc_neo4j.errors import DatabaseError, InputError
 from stc_neo4j.wording import logger_for
 
 log = logger_for(__name__)
 
 _NEEDED = {"gds.version", "gds.graph.project", "gds.graph.drop", "gds.leiden.stream"}
+_PREFIX = "stc-detect-"
+_CLEANING_SECONDS = 10.0
 _SLLPA_ITERATIONS = 30
 # The two lists of ends as Cypher parameters, and the projection made from them.
 _PROJECTION_BYTES_A_TIE = 120
@@ -52,19 +55,15 @@ def _may_run_gds(transaction: Transaction) -> bool:
 def detect_communities(
     database: Database, network: Network, detector: Detector, seed: int
 ) -> Column:
-    """For each node of `network.raw`, the list of its communities, or None."""
+    """Have GDS find communities. For each node of `network.raw`, return its list, or None."""
     # Each result depends on the order of the work, which only one thread keeps.
     settings: dict[str, Any] = {"concurrency": 1}
     if detector == "leiden":
         settings["random_seed"] = seed % 2**63
     if detector == "sllpa":
         settings["max_iterations"] = _SLLPA_ITERATIONS
-    try:
-        with warnings.catch_warnings(), progress.task(f"Detecting communities with {detector}"):
-            warnings.simplefilter("ignore")  # The client passes on Neo4j's notifications.
-            found = _stream(database, network, detector, settings)
-    except failures.DRIVER_ERRORS as error:
-        raise failures.explain(error, database.name) from error
+    with progress.task(f"Detecting communities with {detector}"):
+        found = _run_and_clean_up(database, network, detector, settings)
 
     column = np.full(network.node_count, None, object)
     raw_node = inverse(network.number)
@@ -75,47 +74,83 @@ def detect_communities(
     return column
 
 
-def _client(database: Database) -> Any:
-    from graphdatascience import GraphDataScience
-    from graphdatascience.error.gds_not_installed import GdsNotFound
-    from graphdatascience.error.unable_to_connect import UnableToConnectError
-
-    try:
-        return GraphDataScience(
-            database.driver, database=database.name, arrow=False, show_progress=False
-        )
-    except GdsNotFound:
-        raise InputError(
-            "--detect needs the Graph Data Science plugin, and this server has none. Install it "
-            "(in Docker: NEO4J_PLUGINS='[\"graph-data-science\"]'), or take the communities from "
-            "--member-rel, --community-property or --whole-graph."
-        ) from None
-    except UnableToConnectError as error:
-        raise DatabaseError(f"Graph Data Science does not answer: {error}") from error
-
-
-def _stream(
+def _run_and_clean_up(
     database: Database, network: Network, detector: Detector, settings: dict[str, Any]
 ) -> Any:
-    gds = database.watched(lambda: _client(database))
-    algorithm, name = getattr(gds, detector), f"stc-{uuid.uuid4().hex}"
-    size = {
+    """Project, detect and drop in one transaction, which keeps them on one member of a cluster."""
+    from stc_neo4j.db.gds_client import client_in  # It is slow to import.
+
+    name = f"{_PREFIX}{uuid.uuid4().hex}"
+    members: list[Address | None] = []
+
+    def run(transaction: Transaction) -> Any:
+        if not _may_run_gds(transaction):
+            raise InputError(
+                f"--detect {detector} needs the Graph Data Science plugin, and this server has "
+                "none that this user may run. Use --detect leiden, which needs no plugin, or "
+                "install it (in Docker: NEO4J_PLUGINS='[\"graph-data-science\"]')."
+            )
+        _drop_abandoned(transaction)
+        gds = client_in(transaction, database.driver, database.name)
+        algorithm = getattr(gds, detector)
+        _check_memory(algorithm.estimate(_size_of(network), **settings), network, detector)
+        ends = {"lows": network.graph.low.tolist(), "highs": network.graph.high.tolist()}
+        members.append(member_of(transaction))
+        try:
+            graph, _ = gds.graph.project.cypher(internal("project"), name=name, **ends)
+            found = algorithm.stream(graph, log_progress=False, **settings)
+            row(transaction, internal("gds-drop"), names=[name])
+        except failures.DRIVER_ERRORS as error:
+            # It is not tried again, since the work may be what brought the server down.
+            raise failures.explain(error, database.name) from error
+        return found
+
+    try:
+        return database.reading_at_length(run, tag=name)
+    except BaseException:
+        for member in members:
+            _clean_up(database, member, name)
+        raise
+
+
+def _clean_up(database: Database, member: Address | None, name: str) -> None:
+    """Drop the projection of a failed transaction. If its server is gone, so is the projection."""
+
+    def drop(transaction: Transaction) -> None:
+        # Until the server has ended that transaction, the projection may yet appear.
+        give_up_at = time.monotonic() + _CLEANING_SECONDS / 2
+        while name in _running_tags(transaction) and time.monotonic() < give_up_at:
+            time.sleep(0.1)
+        row(transaction, internal("gds-drop"), names=[name])
+
+    for mode in (READ_ACCESS, WRITE_ACCESS):
+        errand = database.on_member(member, mode, drop)
+        wait([errand.outcome], _CLEANING_SECONDS)
+        if errand.stop() and errand.outcome.exception() is None:
+            return
+    log.warning("GDS may still hold the projection %s. The next --detect there drops it.", name)
+
+
+def _drop_abandoned(transaction: Transaction) -> None:
+    """Drop the projections of clients that were killed, which have no transaction any more."""
+    (projections,) = row(transaction, internal("gds-projections"), prefix=_PREFIX)
+    if projections:
+        abandoned = set(projections) - _running_tags(transaction)
+        row(transaction, internal("gds-drop"), names=sorted(abandoned))
+
+
+def _running_tags(transaction: Transaction) -> set[str]:
+    return set(row(transaction, internal("transaction-tags"))[0])
+
+
+def _size_of(network: Network) -> dict[str, Any]:
+    """The graph that GDS should assume when it estimates its memory."""
+    return {
         "nodeCount": network.node_count,
         "relationshipCount": 2 * network.tie_count,
         "nodeProjection": "*",
         "relationshipProjection": {"TIE": {"type": "*", "orientation": "UNDIRECTED"}},
     }
-    _check_memory(database.watched(lambda: algorithm.estimate(size, **settings)), network, detector)
-    ends = {"lows": network.graph.low.tolist(), "highs": network.graph.high.tolist()}
-    try:
-        graph, _ = database.watched(
-            lambda: gds.graph.project.cypher(internal("project"), name=name, **ends)
-        )
-        return database.watched(lambda: algorithm.stream(graph, log_progress=False, **settings))
-    finally:
-        # If the server is gone, so is the projection.
-        with suppress(DatabaseError, *failures.DRIVER_ERRORS):
-            database.watched(lambda: gds.graph.drop(name, fail_if_missing=False))
 
 
 def _check_memory(estimate: Any, network: Network, detector: Detector) -> None:

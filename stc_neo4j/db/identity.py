@@ -1,27 +1,32 @@
-"""Whether internal ids still stand for what was read.
+"""Checks that internal ids still stand for the nodes and relationships that were read.
 
 Neo4j gives a deleted thing's id to a new one, but not while a transaction from before the
 deletion is open. So what a transaction has checked holds until it commits.
 """
 
 from concurrent.futures import wait
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 
 import numpy as np
-from neo4j import WRITE_ACCESS, Transaction
+from neo4j import WRITE_ACCESS, Session, Transaction
 
 from stc_neo4j.core.arrays import Flags, Longs
+from stc_neo4j.db.background import Errand
 from stc_neo4j.db.cypher import internal
-from stc_neo4j.db.database import METADATA, Database, in_background, row
+from stc_neo4j.db.database import METADATA, Database, row
 from stc_neo4j.db.failures import DRIVER_ERRORS
 from stc_neo4j.db.nodes import NO_NODES, Nodes, positions_in, read_nodes
 from stc_neo4j.db.paging import longs
 from stc_neo4j.db.read import Rows
 from stc_neo4j.db.scans import sum_over_nodes
 from stc_neo4j.db.selection import Selection
+from stc_neo4j.db.sockets import member_of
 
 _PRIME = 2**31 - 1
 _ROWS_A_SUM = 1 << 18
+# The idle transaction's own time limit. Whenever it ends, all the nodes must be read again.
+_IDLE_SECONDS = 3600
+_CLOSING_SECONDS = 1
 
 
 class NodeWatch:
@@ -33,7 +38,7 @@ class NodeWatch:
 
     def __init__(self, database: Database, selection: Selection, nodes: Nodes = NO_NODES) -> None:
         self._database, self._selection, self.nodes = database, selection, nodes
-        self._open = ExitStack()
+        self._session: Session | None = None
         self._idle: Transaction | None = None
         self._same: Flags | None = None
 
@@ -41,18 +46,23 @@ class NodeWatch:
         return self
 
     def __exit__(self, *error: object) -> None:
-        wait([in_background(self._close)], timeout=1)  # The server may have gone silent.
+        self._close()
 
     def begin(self) -> None:
-        """Nodes that are read or made from now on need no check: pass them to `trust`."""
+        """Stop the reuse of ids, so that nodes read or made from now on can go to `trust`."""
         self._database.writing(lambda _: self._hold_ids())
 
     def trust(self, nodes: Nodes) -> None:
+        """Watch these nodes, which were read or made after `begin` and so need no check."""
         self.nodes, self._same = nodes, np.ones(len(nodes), np.bool_)
 
     def same(self) -> Flags:
-        """For each node. Call it inside the transaction that relies on the answer."""
-        if self._idle is not None and self._same is not None:
+        """Whether each node is still the one that was read.
+
+        Call it inside the write transaction that relies on the answer.
+        """
+        # An idle transaction on a former leader holds back no ids.
+        if self._idle and self._same is not None and member_of(self._idle) == self._database.leader:
             with suppress(*DRIVER_ERRORS):
                 row(self._idle, internal("ping"))
                 return self._same
@@ -68,14 +78,19 @@ class NodeWatch:
     def _hold_ids(self) -> None:
         self._close()
         # In write mode, because on a cluster it is the leader that hands out ids.
-        session = self._open.enter_context(self._database.session(WRITE_ACCESS))
-        self._idle = session.begin_transaction(METADATA)
+        self._session = self._database.session(WRITE_ACCESS)
+        self._idle = self._session.begin_transaction(METADATA, _IDLE_SECONDS)
         row(self._idle, internal("ping"))
+        # The nodes may be read from a member that has not yet heard of an earlier deletion.
+        self._database.catch_up()
 
     def _close(self) -> None:
-        self._idle = self._same = None
-        with suppress(*DRIVER_ERRORS):
-            self._open.close()
+        session = self._session
+        self._session = self._idle = self._same = None
+        if session is not None:
+            closing: Errand[None] = Errand(lambda errand: errand.using(session).close())
+            wait([closing.outcome], _CLOSING_SECONDS)
+            closing.stop()  # The server may have gone silent.
 
 
 def same_relationships(
@@ -94,7 +109,10 @@ def same_relationships(
 
 
 def fingerprint(rows: Rows, batch: Longs | slice) -> int:
-    """As in the queries. A change goes unnoticed about once in a billion times."""
+    """A checksum of some relationships and their ends, the same as the queries compute.
+
+    A change goes unnoticed about once in a billion times.
+    """
     mixed = rows.internal_ids[batch] % _PRIME * 48271 + rows.nodes.internal_ids[rows.sources[batch]]
     mixed = (mixed % _PRIME * 69621 + rows.nodes.internal_ids[rows.targets[batch]]) % _PRIME
     return int((mixed * mixed % _PRIME + 1).sum())
@@ -104,4 +122,6 @@ def has_changed(database: Database, selection: Selection, rows: Rows) -> bool:
     """Whether relationships were added or deleted since `rows` were read."""
     parts = (slice(at, at + _ROWS_A_SUM) for at in range(0, len(rows), _ROWS_A_SUM))
     then = sum(fingerprint(rows, part) for part in parts)
-    return sum_over_nodes(database, selection, "fingerprint", "Checking", len(rows)) != then
+    return (
+        sum_over_nodes(database, selection, "fingerprint", "Looking for changes", len(rows)) != then
+    )

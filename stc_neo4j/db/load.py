@@ -41,7 +41,7 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 def load_network(
     database: Database, selection: Selection, raw: RawNetwork, *, append: bool, replacing: bool
 ) -> Loaded:
-    """The selection has one label and one type."""
+    """Store a network under a selection's one label and one type, and count what is new."""
     read_runs(database)  # Refuses records of a later format before anything is changed.
     record = _record(selection, raw) | {"replacing": replacing}
     if not (append or replacing):
@@ -83,13 +83,18 @@ def load_network(
 
 
 class _Loader:
+    """The steps of a load, each of which adds only what is missing."""
+
     def __init__(self, claim: Claim, watches: ExitStack) -> None:
         self._database, self._claim, self._watches = claim.database, claim, watches
 
     def add_nodes(
         self, selection: Selection, ids: Texts, columns: dict[str, Column], *, update: bool
     ) -> tuple[NodeWatch, Indices, int]:
-        """All the nodes with the label, where each id is among them, and how many are new."""
+        """Make the nodes that are missing. With `update`, the others get the columns too.
+
+        Returns all the nodes with the label, where each id is among them, and how many are new.
+        """
         watch = self._watches.enter_context(NodeWatch(self._database, selection))
         watch.begin()
         before = read_nodes(self._database, selection)
@@ -126,6 +131,7 @@ class _Loader:
     def add_ties(
         self, selection: Selection, people: NodeWatch, position: Indices, raw: RawNetwork
     ) -> int:
+        """Make the relationships that are missing, and return how many."""
         sources, targets, present = (
             position[raw.sources],
             position[raw.targets],
@@ -144,7 +150,7 @@ class _Loader:
     def add_memberships(
         self, selection: Selection, people: NodeWatch, wanted: Memberships
     ) -> tuple[int, int]:
-        """How many communities and memberships are new."""
+        """Make the communities and memberships that are missing, and return how many of each."""
         if len(wanted.nodes) == 0:
             return 0, 0
         used, community = np.unique(wanted.communities, return_inverse=True)
@@ -227,7 +233,7 @@ def _refuse_if_loaded(database: Database, selection: Selection, ours: Record) ->
 
 
 def _ambiguous_id(nodes: Nodes, ids: Texts) -> str | None:
-    """One of `ids` that several of the nodes have."""
+    """One of `ids` that several of the nodes have, or None if there is no such id."""
     ordered = np.sort(nodes.id_texts())
     repeated: set[str] = set(ordered[1:][ordered[1:] == ordered[:-1]].tolist())
     return min(repeated.intersection(ids.tolist()), default=None) if repeated else None
@@ -240,7 +246,10 @@ def _locate(nodes: Nodes, ids: Texts) -> Indices:
 
 
 def _stored_ids(ids: Texts, present: Nodes) -> Column:
-    """Integers if nothing is lost that way and the nodes that are there have them too."""
+    """The ids as they will be stored.
+
+    They become integers if nothing is lost that way and the nodes that are there have no text ids.
+    """
     has_text = any(value and isinstance(value, str) for value in present.id_values[:1000])
     if not has_text and all(map(_INTEGER.fullmatch, ids.tolist())):
         return ids.astype(np.int64)
@@ -252,7 +261,7 @@ def _pairs(ones: Indices, others: Indices) -> Longs:
 
 
 def _missing(wanted: Longs, present: Longs) -> Indices:
-    """The rows to add, sorted by pair. Of a pair that is there k times, the first k are not."""
+    """The rows to add, sorted by pair. A pair that is present k times skips its first k rows."""
     order = stable_order(wanted)
     wanted, present = wanted[order], np.sort(present)
     earlier = np.arange(len(wanted)) - np.searchsorted(wanted, wanted)

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future, wait
 from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
@@ -10,17 +11,19 @@ import numpy as np
 
 from stc_neo4j import progress
 from stc_neo4j.core.arrays import Longs
-from stc_neo4j.db.database import Database, in_background, row
+from stc_neo4j.db.background import in_background
+from stc_neo4j.db.database import Database, row
 from stc_neo4j.db.failures import TooLarge
 
 Page = TypeVar("Page")
 
 ROWS_A_PAGE = 60_000
-"""What callers aim at. Pages vary, and one of more than _MOST_ROWS is asked for again in halves."""
+"""The size to aim at. A page with more than _MOST_ROWS is asked for again in halves."""
 _MOST_ROWS = 250_000
 _MOST_PARTS = 2**16
 # One page is decoded while the server works on the next. More would load a production server.
 _READERS = 2
+_CANCELLING_SECONDS = 3.0
 
 
 def read_pages(
@@ -33,6 +36,7 @@ def read_pages(
 ) -> list[Page]:
     """Run `query` for each page of $centres, and `convert` its lists so that they can be freed.
 
+    A page that is too much for the server's memory or time limit is asked for again in halves.
     A query that can return many rows for one centre must end with LIMIT $limit, and keep only the
     rows whose number modulo $parts is $part.
     """
@@ -44,6 +48,7 @@ def read_pages(
                 lambda tx: row(tx, query, limit=_MOST_ROWS + 1, **page, **parameters),
                 # Each part of one centre visits all of its relationships, so parts save no time.
                 patient=len(centres) <= 1,
+                cancelled=cancelled,
             )
             if len(lists[0]) <= _MOST_ROWS:
                 return [convert(*lists)]
@@ -56,18 +61,25 @@ def read_pages(
         return read(centres, 2 * parts, part) + read(centres, 2 * parts, part + parts)
 
     converted: list[Page] = []
+    cancelled: Future[None] = Future()
     with progress.task(description, len(pages)) as advance:
         started = (in_background(partial(read, page)) for page in pages)
         running = deque(islice(started, _READERS))
-        while running:
-            converted += running.popleft().result()
-            running.extend(islice(started, 1))
-            advance(1)
+        try:
+            while running:
+                converted += running[0].result()
+                running.popleft()
+                running.extend(islice(started, 1))
+                advance(1)
+        finally:
+            # After a failure, no reader may still use the driver when its owner closes it.
+            cancelled.set_result(None)
+            wait(running, _CANCELLING_SECONDS)
     return converted
 
 
 def even_pages(centres: Longs, rows: int) -> list[Longs]:
-    """Pages for centres that have about `rows` rows among them. There is always at least one."""
+    """Split centres that have about `rows` rows among them into pages, at least one."""
     count = max(rows, len(centres)) // ROWS_A_PAGE + 1
     return np.array_split(centres, max(1, min(count, len(centres))))
 
@@ -77,7 +89,7 @@ def longs(values: list[int]) -> Longs:
 
 
 def joined(pages: list[tuple[Any, ...]]) -> list[Any]:
-    """The pages' arrays end to end, a column at a time so that only one is held twice."""
+    """Join the pages' arrays end to end, a column at a time so that only one is held twice."""
     columns = [list(column) for column in zip(*pages, strict=True)]
     pages.clear()
     return [np.concatenate(columns.pop(0)) for _ in range(len(columns))]

@@ -2,6 +2,8 @@
 
 import pytest
 
+from stc_neo4j.db import connect
+from tests.db.cluster import Cluster
 from tests.db.live import Live
 from tests.servers import running_server
 
@@ -10,6 +12,14 @@ _SERVERS = {
     "2026.04": {"release": "2026.04"},
     # A transaction there holds a few thousand relationships, so small graphs take many batches.
     "small": {"heap": "256m", "settings": {"db.memory.transaction.max": "2m"}},
+    # With a much shorter limit, Neo4j stops its own transactions and cannot start.
+    "hasty": {
+        "settings": {
+            "db.transaction.timeout": "3s",
+            "db.transaction.monitor.check.interval": "10ms",
+            "db.lock.acquisition.timeout": "500ms",
+        }
+    },
 }
 
 
@@ -37,3 +47,16 @@ def db(request, servers, monkeypatch):
     monkeypatch.setenv("NEO4J_PASSWORD", live.address.password)
     yield live
     live.driver.close()
+
+
+@pytest.fixture
+def cluster(db, servers, monkeypatch):
+    """An imitated cluster with `db` as its store. Commands connect to it, and give up sooner."""
+    spare = Live(servers("small"))
+    spare.wipe()
+    imitation = Cluster(db, spare)
+    monkeypatch.setenv("NEO4J_URI", imitation.uri)
+    monkeypatch.setattr(connect, "_CONNECT_SECONDS", 1.5)
+    yield imitation
+    spare.driver.close()
+    imitation.close()

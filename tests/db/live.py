@@ -1,7 +1,7 @@
 """A test's own view of a server, through plain Cypher."""
 
 import pytest
-from neo4j import GraphDatabase
+from neo4j import GraphDatabase, Query
 
 
 def on(*servers):
@@ -28,7 +28,7 @@ class Live:
 
     def run(self, query, **parameters):
         with self.driver.session() as session:
-            return [tuple(record) for record in session.run(query, parameters)]
+            return [tuple(record) for record in session.run(Query(query, timeout=0), parameters)]
 
     def value(self, query, **parameters):
         return self.run(query, **parameters)[0][0]

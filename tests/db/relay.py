@@ -12,7 +12,8 @@ CREATE_TIES = b"CREATE (a)-[r:`KNOWS`]"
 class Relay:
     """Calls `action(relay)` just before it passes on the client's `marker`.
 
-    With `commits`, it first lets that many transactions with the marker commit.
+    With `commits`, it first lets that many transactions with the marker commit. Leaving its
+    `with` block fails the test if the action never ran, or raised.
     """
 
     def __init__(self, port, marker, action, commits=0):
@@ -24,6 +25,7 @@ class Relay:
         self.port = self._listener.getsockname()[1]
         self.uri = f"bolt://127.0.0.1:{self.port}"
         self.fired = threading.Event()
+        self._failure = None
         self.silent = False
         self._accepting = threading.Lock()
 
@@ -32,6 +34,14 @@ class Relay:
         return self
 
     def __exit__(self, *error):
+        self.shut()
+        if self._failure:
+            raise self._failure
+        if not any(error):
+            assert self.fired.is_set(), f"The relay never saw {self._marker}."
+
+    def shut(self):
+        """Drop the connections, and refuse new ones."""
         self._sockets.append(self._listener)
         self.drop()
 
@@ -85,7 +95,10 @@ class Relay:
             state["marked"] = True
             if self._committed >= self._commits and not self.fired.is_set():
                 self.fired.set()
-                self._action(self)
+                try:
+                    self._action(self)
+                except Exception as error:
+                    self._failure = error
         if data.endswith(COMMIT):
             state["committing"], state["marked"] = state["marked"], False
 

@@ -63,6 +63,13 @@ def stored_ties(db):
     return sorted((u, v) for u, v, _ in db.labels())
 
 
+def test_a_relay_that_never_fires_or_whose_action_fails_fails_its_test(db):
+    with pytest.raises(AssertionError, match="never saw"), Relay(db.port, b"?!", id) as relay:
+        stc("query", "RETURN 1", "--uri", relay.uri)
+    with pytest.raises(ZeroDivisionError), Relay(db.port, b"RETURN 1", lambda _: 1 / 0) as relay:
+        stc("query", "RETURN 1", "--uri", relay.uri)
+
+
 def test_batches_shrink_to_fit_the_server(db, tmp_path):
     assert "short of memory" in stc("load", ties_file(tmp_path)).err
     assert stored_ties(db) == sorted(GRAPH.edges())
@@ -104,7 +111,7 @@ def test_a_signal_during_a_load(db, tmp_path, sent, code):
 
 def test_a_load_that_stops_before_its_first_tie(db, tmp_path, monkeypatch):
     monkeypatch.setattr(database, "RETRY_SECONDS", 0)
-    with Relay(db.port, CREATE_TIES, Relay.__exit__) as relay:
+    with Relay(db.port, CREATE_TIES, Relay.shut) as relay:
         stc("load", ties_file(tmp_path), "--uri", relay.uri, code=3)
     assert "did not finish" in stc("check", code=1).err
 
@@ -233,7 +240,7 @@ def test_a_dead_run_on_a_wider_selection_shows_in_check(db, monkeypatch):
     stc(*LABEL)
     monkeypatch.setattr(database, "RETRY_SECONDS", 0)
     wider = ("--rel-type", "KNOWS", "--rel-type", "LIKES", "--method", "sintos")
-    with Relay(db.port, WRITE_LABELS, Relay.__exit__) as relay:
+    with Relay(db.port, WRITE_LABELS, Relay.shut) as relay:
         stc(*LABEL, *wider, "--uri", relay.uri, code=3)
     assert "did not finish" in stc("check", "--rel-type", "KNOWS", code=1).err
 
