@@ -11,12 +11,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from stc_neo4j.errors import DatabaseError, InputError, StcError
-from stc_neo4j.summary import Cleared, Estimate, Loaded, Summary
+from stc_neo4j.summary import Cleared, Derived, Estimate, Loaded, Summary
 
 if TYPE_CHECKING:
     from stc_neo4j.api.check import check, export
     from stc_neo4j.api.clear import clear
     from stc_neo4j.api.compare import compare
+    from stc_neo4j.api.derive import derive
     from stc_neo4j.api.estimate import estimate
     from stc_neo4j.api.explain import explain
     from stc_neo4j.api.holdout import holdout
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Cleared",
     "DatabaseError",
+    "Derived",
     "Estimate",
     "Explanation",
     "InputError",
@@ -47,6 +49,7 @@ __all__ = [
     "check",
     "clear",
     "compare",
+    "derive",
     "estimate",
     "explain",
     "export",

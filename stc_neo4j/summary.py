@@ -77,6 +77,20 @@ class Loaded(TypedDict):
     """Memberships left out because their member is no node."""
 
 
+class Derived(TypedDict):
+    """What `derive` found, and what it changed or, in a dry run, would change."""
+
+    ties: int
+    nodes: int
+    """The people who have a derived tie."""
+    added: int
+    updated: int
+    """Ties that stayed, with another weight."""
+    removed: int
+    command: str | None
+    """The `stc label` command to run next, if ties were stored or written to a file."""
+
+
 class Cleared(TypedDict):
     """What `clear` removed."""
 

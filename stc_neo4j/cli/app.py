@@ -7,6 +7,7 @@ import typer
 
 from stc_neo4j.cli import (
     demo,
+    derive,
     estimate,
     experiments,
     explain,
@@ -22,7 +23,7 @@ from stc_neo4j.cli.command import Command, Group
 from stc_neo4j.cli.groups import with_groups
 
 _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Start": (demo.demo, schema.schema, load.load, estimate.estimate),
+    "Start": (demo.demo, schema.schema, load.load, derive.derive, estimate.estimate),
     "Label": (label.label, stored.check, stored.export, stored.clear),
     "Look": (query.query, explain.explain, pictures.plot, pictures.report),
     "The paper's experiments": (experiments.stats, experiments.compare, experiments.holdout),

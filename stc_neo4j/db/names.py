@@ -10,7 +10,7 @@ from stc_neo4j.errors import InputError
 from stc_neo4j.wording import listed
 
 _MOST_LISTED = 30
-OUR_LABELS = {"StcRun", "StcLoad", "StcDerive"}
+OUR_LABELS = {"StcRun", "StcLoad", "StcDerive", "StcDeriveBatch"}
 
 
 class Names:

@@ -19,6 +19,7 @@ from stc_neo4j.core.raw import Memberships, RawNetwork, memberships_in
 from stc_neo4j.db import counts
 from stc_neo4j.db.claim import read_records
 from stc_neo4j.db.database import Database
+from stc_neo4j.db.derive.records import unfinished_derives
 from stc_neo4j.db.detect import detect_communities, has_gds
 from stc_neo4j.db.memberships import read_memberships
 from stc_neo4j.db.names import Names, no_such_property
@@ -141,7 +142,7 @@ class DatabaseSource(NetworkSource):
         return self._unfinished is None
 
     def awaits_ties(self) -> bool:
-        return self._unfinished_load is not None and len(self._rows) == 0
+        return bool(self._unfinished_load or self._unfinished_derive) and len(self._rows) == 0
 
     def check_may_write(self, recipe: Recipe) -> None:
         written = {self.selection.write_property, *self._number_properties(recipe)}
@@ -202,9 +203,21 @@ class DatabaseSource(NetworkSource):
         with blaming(filters_of(self.selection)):
             return read_rows(self.database, self.selection)
 
+    @property
+    def _chose_no_ties(self) -> bool:
+        return not self.options.keys() & {"node_labels", "rel_types"} and self.run is None
+
+    @cached_property
+    def _unfinished_derive(self) -> tuple[str, str] | None:
+        """The type that a derive did not finish writing, and the command that would."""
+        for rel_type, is_removal in unfinished_derives(self.database).items():
+            if self._chose_no_ties or rel_type in self.selection.rel_types:
+                return rel_type, "`stc derive --remove`" if is_removal else "`stc derive`"
+        return None
+
     @cached_property
     def _unfinished_load(self) -> Selection | None:
-        anywhere = not self.options.keys() & {"node_labels", "rel_types"} and self.run is None
+        anywhere = self._chose_no_ties
         loads = read_records(self.database, LOAD)
         return next(
             (Selection.of(r) for r in loads if anywhere or overlaps(r, self.selection)), None
@@ -216,6 +229,8 @@ class DatabaseSource(NetworkSource):
         problem = "The last write to {} did not finish. Run the same {} again."
         if self._unfinished_load:
             return problem.format(self._unfinished_load, "`stc load`")
+        if self._unfinished_derive:
+            return problem.format(*self._unfinished_derive)
         sharing = (run for run in self.runs if run.shares_labels_with(self.selection))
         near = (r for r in sharing if r is self.run or not r.is_another_part_than(self.selection))
         latest = next(near, None)

@@ -1,0 +1,3 @@
+// Lists the derived ties that the same transaction makes.
+CREATE (batch:StcDeriveBatch)
+SET batch = $entries

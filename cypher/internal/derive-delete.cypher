@@ -1,0 +1,6 @@
+// Deletes derived ties. Neo4j reuses internal ids, so the ends are checked too.
+UNWIND range(0, size($relationships) - 1) AS i
+MATCH (a)-[r]->(b) WHERE id(r) = $relationships[i]
+  AND (r:KNOWS AND id(a) = $sources[i] AND id(b) = $targets[i]) = true
+DELETE r
+RETURN count(*) AS deleted

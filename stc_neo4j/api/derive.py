@@ -1,0 +1,234 @@
+"""Makes ties between people who are joined through other nodes, such as films or emails."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from neo4j import Driver
+
+from stc_neo4j.api.public import public
+from stc_neo4j.db.database import Database
+from stc_neo4j.db.derive import commands
+from stc_neo4j.db.derive.hubs import IN_ALL, MAX_MATCHES, TooManyMatches, plan_pages
+from stc_neo4j.db.derive.matches import read_pairs
+from stc_neo4j.db.derive.pairs import Pairs, as_stored
+from stc_neo4j.db.derive.pattern import ENDS, EXAMPLE
+from stc_neo4j.db.derive.people import People, read_people
+from stc_neo4j.db.derive.records import check_may_derive
+from stc_neo4j.db.derive.rule import Rule
+from stc_neo4j.db.derive.write import Changes, DerivedType
+from stc_neo4j.db.identity import NodeWatch
+from stc_neo4j.db.names import Names
+from stc_neo4j.db.selection import Selection, check_name
+from stc_neo4j.errors import InputError
+from stc_neo4j.files.export.weights import check_weights_writable, export_weights
+from stc_neo4j.sources.opening import require_driver
+from stc_neo4j.summary import Derived
+from stc_neo4j.wording import flag, listed, logger_for
+
+log = logger_for(__name__)
+
+
+@public
+def derive(
+    driver: Driver,
+    pattern: str | None = None,
+    *,
+    rel_types: str | Sequence[str] | None = None,
+    where: str | None = None,
+    weight: str | None = None,
+    max_matches: int | None = None,
+    dry_run: bool = False,
+    out: str | os.PathLike[str] | None = None,
+    id_property: str | None = None,
+    remove: bool = False,
+    database: str | None = None,
+) -> Derived:
+    """Store one relationship, with a `weight`, for each two people whom a pattern joins.
+
+    The weight is the number of matches. Two matches that use the same relationships with `a` and
+    `b` swapped count once. A second call brings the type up to date, and the ties that stay keep
+    their labels. A type that has any relationship which this function did not make is refused.
+
+    Parameters
+    ----------
+    {driver}
+    pattern : str
+        What would follow MATCH in Cypher, with the two people called ``a`` and ``b``.
+    rel_types : str
+        The one type of the relationships to make. A dry run needs none.
+    where : str, optional
+        A Cypher condition on the pattern's variables that a match must meet.
+    weight : str, optional
+        A Cypher expression for what a match adds to the weight, in place of 1. Null and NaN add
+        nothing. Of a match and its mirror image, the larger value counts.
+    max_matches : int, default 2,000,000
+        The most matches that may pass through one node. All together may be 50 times as many.
+    dry_run : bool, default False
+        Write nothing to the database, and only count what would change.
+    out : path, optional
+        Also write the ties to a .csv, .tsv, .parquet or .xlsx file: source, target and weight.
+    id_property : str, optional
+        The node property that names a person in that file. By default it is one that tells the
+        people apart, "id" if that does.
+    remove : bool, default False
+        Delete the derived ties of the type, with the runs of `label` on them. Give no pattern.
+    database : str, optional
+        The Neo4j database. By default it is the user's home database.
+
+    Returns
+    -------
+    Derived
+        A dict with the numbers of `ties` and `nodes`, how many ties were `added`, `updated` and
+        `removed`, and the `command` that labels them.
+
+    {raises}
+
+    Examples
+    --------
+    >>> import stc_neo4j as stc
+    >>> cast = "(a:Person)-[:ACTED_IN]->(:Movie)<-[:ACTED_IN]-(b:Person)"
+    >>> stc.derive(driver, cast, rel_types="ACTED_WITH")["ties"]  # doctest: +SKIP
+    362
+    """
+    opened = Database(require_driver(driver, "derive"), database)
+    rel_type = _one_type(rel_types, is_needed=remove or not dry_run)
+    keywords: dict[str, Any] = {
+        "where": where,
+        "weight": weight,
+        "max_matches": max_matches,
+        "out": None if out is None else os.fspath(out),
+        "id_property": id_property,
+    }
+    if remove and rel_type:
+        return _remove(opened, rel_type, dry_run, {"pattern": pattern} | keywords)
+    if pattern is None:
+        raise InputError(f"Give a pattern that joins two people a and b, such as {EXAMPLE}.")
+    limit = _checked_limit(max_matches)
+    if id_property is not None:
+        check_name(id_property)
+    if out is not None:
+        check_weights_writable(out)
+    rule = Rule.checked(opened, pattern, where, weight, rel_type)
+    try:
+        return _derive(opened, rule, limit, keywords["out"], id_property, dry_run=dry_run)
+    except TooManyMatches as refusal:
+        keywords |= {"where": refusal.where, "dry_run": dry_run, "database": database}
+        raise _with_remedy(refusal, {"rel_types": rel_type} | keywords) from None
+
+
+def _derive(
+    database: Database,
+    rule: Rule,
+    limit: int,
+    out: str | None,
+    id_property: str | None,
+    *,
+    dry_run: bool,
+) -> Derived:
+    target = DerivedType(database, rule.rel_type) if rule.rel_type else None
+    with NodeWatch(database, Selection()) as ids_held:
+        if target and not dry_run:
+            check_may_derive(database, target.name)
+            ids_held.begin()  # No node that is matched from here on loses its id to another.
+        pairs = read_pairs(database, rule, plan_pages(database, rule, limit), IN_ALL * limit)
+        _check_matched(database, rule, pairs, target)
+        hinted = [label for end in ENDS for label in rule.pattern.labels_of(end)]
+        people = read_people(database, np.union1d(pairs.lows, pairs.highs), hinted, id_property)
+        if out:
+            _export(out, pairs, people)
+        result = Derived(
+            ties=len(pairs.lows),
+            nodes=len(people.nodes),
+            added=0,
+            updated=0,
+            removed=0,
+            command=None,
+        )
+        if target is None:
+            result["added"] = result["ties"]
+        else:
+            changes = (
+                Changes.between(target.stored, pairs, people)
+                if dry_run
+                else target.update(rule, pairs, people)
+            )
+            result["added"], result["updated"] = len(changes.new), len(changes.reweighed)
+            result["removed"] = int(changes.gone.sum())
+    if result["ties"] and target and not dry_run:
+        result["command"] = commands.label_in_database(
+            database, people.selection, target.name, pairs
+        )
+    elif result["ties"] and out:
+        result["command"] = commands.label_in_file(out, pairs)
+    return result
+
+
+def _remove(database: Database, rel_type: str, dry_run: bool, others: dict[str, Any]) -> Derived:
+    for keyword in (keyword for keyword, value in others.items() if value is not None):
+        what = "pattern" if keyword == "pattern" else flag(keyword)
+        raise InputError(f"--remove deletes all derived ties of a type, so it takes no {what}.")
+    target = DerivedType(database, rel_type)
+    removed = len(target.stored.internal_ids) if dry_run else target.remove()
+    return Derived(ties=0, nodes=0, added=0, updated=0, removed=removed, command=None)
+
+
+def _one_type(rel_types: str | Sequence[str] | None, *, is_needed: bool) -> str | None:
+    if rel_types is None:
+        if is_needed:
+            raise InputError("Name the type of the derived ties with --rel-type.")
+        return None
+    first, *others = Selection.of({"rel_types": rel_types}).rel_types
+    if others:
+        raise InputError("`stc derive` takes one --rel-type.")
+    return first
+
+
+def _checked_limit(max_matches: int | None) -> int:
+    if max_matches is None:
+        return MAX_MATCHES
+    if not hasattr(max_matches, "__index__") or max_matches < 1:
+        raise InputError(f"--max-matches is a whole number from 1, not {max_matches!r}.")
+    return int(max_matches)
+
+
+def _check_matched(
+    database: Database, rule: Rule, pairs: Pairs, target: DerivedType | None
+) -> None:
+    """Tell of names that the database lacks, and refuse a new rule that matches nothing.
+
+    Such a rule more likely has a slip in it than is meant to delete every tie and its label.
+    """
+    names, pattern = Names(database), rule.pattern
+    labels = {name for node in pattern.nodes if not node.is_open for name in node.names}
+    hops = (hop.relationship for hop in pattern.hops if not hop.relationship.is_open)
+    types = {name for hop in hops for name in hop.names}
+    lacks = ""
+    if unknown := sorted(label for label in labels if not names.node_count(label)):
+        lacks += f" The database has no label {listed(unknown)}, but {listed(names.node_counts())}."
+    if unknown := sorted(types - names.types):
+        lacks += f" The database has no type {listed(unknown)}, but {listed(sorted(names.types))}."
+    earlier = target.records[0] if target and target.records else {}
+    if len(pairs.lows) == 0 and any(earlier.get(k) != text for k, text in rule.pieces.items()):
+        advice = lacks or f" Check the arrows' directions{' and --where' if rule.where else ''}."
+        raise InputError(f"The pattern joins no two people, so nothing was changed.{advice}")
+    if lacks:
+        log.warning("%s", lacks.strip())
+
+
+def _export(path: str, pairs: Pairs, people: People) -> None:
+    sources, targets = map(people.nodes.positions, (pairs.sources, pairs.targets))
+    export_weights(path, people.distinct_names(), sources, targets, as_stored(pairs.weights))
+    log.info("The file names people by %r.", people.selection.id_property)
+
+
+def _with_remedy(refusal: TooManyMatches, keywords: dict[str, Any]) -> InputError:
+    """The refusal, with the whole call that leaves the hubs out, for Python and for a shell."""
+    given = "".join(f", {keyword}={value!r}" for keyword, value in keywords.items() if value)
+    message = "{}\nRaise the limit with {}, or leave them out:\n  {}"
+    call = f"derive(driver, {refusal.pattern!r}{given})"
+    error = InputError(message.format(refusal, "`max_matches`", call))
+    command = commands.command_line("derive", refusal.pattern, **keywords)
+    error.command_line_message = message.format(refusal, "--max-matches", command)
+    return error

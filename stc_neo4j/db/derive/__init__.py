@@ -1,0 +1,1 @@
+"""Makes ties between people whom a user's Cypher pattern joins through other nodes."""

@@ -1,0 +1,142 @@
+"""Runs a user's pattern from a page of people at a time, and sums its matches up by pair."""
+
+import threading
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Floats, Longs
+from stc_neo4j.db.database import Database
+from stc_neo4j.db.derive.pairs import Pairs, summed, without_mirror_images
+from stc_neo4j.db.derive.pattern import ENDS
+from stc_neo4j.db.derive.rule import Rule
+from stc_neo4j.db.derive.syntax import spelled
+from stc_neo4j.db.paging import joined, longs, read_pages
+from stc_neo4j.errors import InputError
+from stc_neo4j.machine import available_memory
+from stc_neo4j.wording import counted, logger_for, shown
+
+log = logger_for(__name__)
+
+_BYTES_A_PAIR = 150
+"""At the peak, when the pairs are compared with the stored ties."""
+_NOTHING = np.iinfo(np.int64).min
+
+
+def read_pairs(database: Database, rule: Rule, pages: list[Longs], most_matches: int) -> Pairs:
+    """The pairs of distinct a and b, sorted. `pages` must hold every node that can be either."""
+    tally = _Tally(most_matches)
+
+    def convert(lows: list[int], fars: list[int], values: list[Any], *used: list[Any]) -> Pairs:
+        signed = longs(fars)
+        weights = _numbers(values, rule) if rule.weight else np.ones(len(lows))
+        matches = Pairs(longs(lows), np.abs(signed), weights, signed > 0)
+        columns = [_padded(used[0]), *map(longs, used[1:])] if used[0] else map(longs, used[1:])
+        table = np.column_stack([np.zeros(len(lows), np.int64), *columns])
+        distinct = without_mirror_images(matches, table)
+        pairs = summed(distinct)
+        tally.add(len(lows), distinct.weights, len(pairs.lows))
+        return pairs
+
+    with rule.blamed():
+        found = read_pages(database, _query(rule), pages, convert, "Matching the pattern")
+    pairs = summed(Pairs(*joined(list(found))))
+    tally.check_weights(rule)
+    if not np.isfinite(pairs.weights).all():
+        raise InputError(f"A sum of --weight is too large for a number.\n  {rule.weight}")
+    return pairs
+
+
+class _Tally:
+    """Counts what the pages bring, and stops a read that outgrows the limit or the memory."""
+
+    def __init__(self, most_matches: int) -> None:
+        self._most_matches, self._most_pairs = most_matches, available_memory() // _BYTES_A_PAIR
+        self._read = self._distinct = self._without_number = self._pairs = 0
+        self._lock = threading.Lock()
+
+    def add(self, read: int, weights: Floats, pairs: int) -> None:
+        with self._lock:
+            self._read += read
+            self._distinct += len(weights)
+            self._without_number += int(np.isnan(weights).sum())
+            self._pairs += pairs
+        if self._read > self._most_matches:
+            raise InputError(
+                f"The pattern has more than {self._most_matches:,} matches. Narrow it with "
+                "--where, or raise --max-matches."
+            )
+        if self._pairs > self._most_pairs:
+            raise InputError(
+                f"The pattern gives more than {self._most_pairs:,} ties, which is all that fits "
+                "this machine's free memory. Narrow it with --where, or use a larger machine."
+            )
+
+    def check_weights(self, rule: Rule) -> None:
+        if self._without_number == self._distinct > 0:
+            raise InputError(
+                f"--weight is null or NaN for every match. Check its spelling.\n  {rule.weight}"
+            )
+        if self._without_number:
+            log.warning(
+                "--weight is null or NaN for %s of %s, which add nothing to their ties' weights.",
+                *(f"{self._without_number:,}", counted(self._distinct, "match", "matches")),
+            )
+
+
+def _query(rule: Rule) -> str:
+    """derive-matches.cypher for a rule."""
+    pattern, prefix = rule.pattern, rule.prefix
+    singles = [hop.relationship for part in pattern.parts if part.is_plain for hop in part.hops]
+    paths = [part.path for part in pattern.parts if not part.is_plain]
+    # A node that stands alone in the pattern tells matches apart as a relationship does.
+    attached = {*ENDS, *(end for hop in pattern.hops for end in (hop.before, hop.after))}
+    alone = sorted({part.nodes[0].variable for part in pattern.parts if part.is_plain} - attached)
+    ids = [f"id({spelled(relationship.variable)})" for relationship in singles]
+    ids += [f"-1 - id({spelled(node)})" for node in alone]
+    columns = [f"{prefix}used{at}" for at in range(len(ids))]
+
+    each = f"{prefix}each"
+    on_paths = " + ".join(f"relationships({spelled(path)})" for path in paths)
+    conditions = [f"({rule.where})"] if rule.where else []
+    if rule.rel_type:
+        conditions += [rule.is_not_derived(one.variable) for one in singles if one.is_open]
+        conditions += [
+            f"all({each} IN relationships({spelled(path)}) WHERE {rule.is_not_derived(each)})"
+            for path in paths
+        ]
+    named = [*(relationship.variable for relationship in singles), *paths, *alone]
+    return rule.query(
+        "derive-matches",
+        pattern=pattern.naming(zip(named, named, strict=True)),
+        condition=" AND ".join(conditions) or "true",
+        weight=f"[({rule.weight})]" if rule.weight else "null",
+        on_paths=f"[{each} IN {on_paths} | id({each})]" if paths else "null",
+        ids="".join(f", {one} AS {column}" for one, column in zip(ids, columns, strict=True)),
+        sum_of_ids=" + ".join(["0", *columns]),
+        lists_of_ids="".join(f", collect({column})" for column in columns),
+    )
+
+
+def _numbers(values: list[list[Any]], rule: Rule) -> Floats:
+    """The values of --weight, each of which comes in a list of its own, with NaN for null."""
+    flat = list(chain.from_iterable(values))
+    if set(map(type, flat)) <= {int, float, type(None)}:
+        numbers = np.array(flat, np.float64)
+        if not np.isinf(numbers).any():
+            return numbers
+    odd = next(v for v in flat if v is not None and (type(v) not in (int, float) or np.isinf(v)))
+    advice = "toFloat() reads one from text" if isinstance(odd, str) else "Change the expression"
+    raise InputError(
+        f"--weight must be a finite number, but for one match it is {shown(odd)}. {advice}."
+        f"\n  {rule.weight}"
+    )
+
+
+def _padded(lists: list[list[int]]) -> Longs:
+    """Lists of different lengths as the rows of a table."""
+    lengths = longs(list(map(len, lists)))
+    table = np.full((len(lists), lengths.max()), _NOTHING)
+    table[np.arange(table.shape[1]) < lengths[:, None]] = list(chain.from_iterable(lists))
+    return table

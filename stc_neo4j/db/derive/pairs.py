@@ -1,0 +1,89 @@
+"""Turns the matches of a pattern into weighted pairs of people."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stc_neo4j.core.arrays import Flags, Floats, Longs
+
+WEIGHT = "weight"
+"""The property of a derived tie, and the column of a file, that holds the weight."""
+_LARGEST_EXACT = 2.0**53
+
+
+class Pairs(NamedTuple):
+    """Pairs of nodes by internal id, the lower one first."""
+
+    lows: Longs
+    highs: Longs
+    weights: Floats
+    upward: Flags
+    """Whether the lower node was `a` in some match. The tie then starts there."""
+
+    def at(self, positions: Longs) -> "Pairs":
+        """The pairs at these positions."""
+        lows, highs, weights, upward = self
+        return Pairs(lows[positions], highs[positions], weights[positions], upward[positions])
+
+    @property
+    def sources(self) -> Longs:
+        return np.where(self.upward, self.lows, self.highs)
+
+    @property
+    def targets(self) -> Longs:
+        return np.where(self.upward, self.highs, self.lows)
+
+
+def without_mirror_images(matches: Pairs, used: Longs) -> Pairs:
+    """Keep one of each two matches that use the same relationships with a and b swapped.
+
+    `matches` has an entry for each match, and `used` a row with its relationships. The match with
+    the larger weight stays, and any number counts as larger than NaN.
+    """
+    lows, highs, weights, upward = matches
+    alike = [lows, highs, *np.sort(used, axis=1).T]
+    order = np.lexsort([-weights, upward, *reversed(alike)])
+    new_set = _starts([column[order] for column in alike])
+    new_side = new_set | _starts([upward[order]])
+    # A pattern can use one set of relationships in several ways for the same a and b. Those are
+    # different matches, so the two sides are paired off: heaviest with heaviest, and so on.
+    rank = np.arange(len(order)) - np.flatnonzero(new_side)[np.cumsum(new_side) - 1]
+    couple = np.flatnonzero(new_set)[np.cumsum(new_set) - 1] + rank
+    largest, any_upward = np.full(len(order), np.nan), np.zeros(len(order), np.bool_)
+    for side in (~upward[order], upward[order]):
+        largest[couple[side]] = np.fmax(largest[couple[side]], weights[order[side]])
+    any_upward[couple[upward[order]]] = True
+    kept = np.flatnonzero(np.bincount(couple))
+    return Pairs(lows[order[kept]], highs[order[kept]], largest[kept], any_upward[kept])
+
+
+def summed(entries: Pairs) -> Pairs:
+    """One entry for each pair, in sorted order, with the sum of its weights. NaN adds nothing."""
+    # A float sum depends on the order of its terms, and a second run must give the same weights.
+    order = np.lexsort([entries.weights, entries.highs, entries.lows])
+    lows, highs, weights, upward = entries.at(order)
+    first = np.flatnonzero(_starts([lows, highs]))
+    with np.errstate(over="ignore"):
+        sums = np.add.reduceat(np.nan_to_num(weights), first)
+    return Pairs(lows[first], highs[first], sums, np.logical_or.reduceat(upward, first))
+
+
+def as_stored(weights: Floats) -> list[int | float]:
+    """The weights as Python numbers, with whole ones as integers.
+
+    >>> as_stored(np.array([2.0, 0.5, 1e300]))
+    [2, 0.5, 1e+300]
+    """
+    is_whole = (weights == np.floor(weights)) & (np.abs(weights) <= _LARGEST_EXACT)
+    numbers = weights.astype(object)
+    numbers[is_whole] = weights[is_whole].astype(np.int64)
+    return list(numbers)
+
+
+def _starts(columns: list[Longs] | list[Flags]) -> Flags:
+    """Which rows differ from the row before them."""
+    starts = np.zeros(len(columns[0]), np.bool_)
+    starts[:1] = True
+    for column in columns:
+        starts[1:] |= column[1:] != column[:-1]
+    return starts

@@ -1,0 +1,234 @@
+"""The nodes and relationships of a user's pattern, and where each stands in its text."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+
+from stc_neo4j.db.derive.syntax import (
+    Term,
+    conjuncts,
+    sequences_in,
+    spelled,
+    split,
+    terms_of,
+    text_between,
+)
+from stc_neo4j.errors import InputError
+from stc_neo4j.wording import shown
+
+ENDS = ("a", "b")
+EXAMPLE = "(a:Person)-[:ACTED_IN]->(:Movie)<-[:ACTED_IN]-(b:Person)"
+
+_SELECTOR = re.compile(r"ANY|ALL|SHORTEST|PATHS?|GROUPS?|\d+")
+_SHORTEST = ("SHORTESTPATH", "ALLSHORTESTPATHS")
+
+
+@dataclass(frozen=True)
+class Element:
+    """A node or a relationship of the pattern."""
+
+    variable: str
+    """The user's, or one of ours where they gave none."""
+    kind: str
+    """The labels or types as they were written, such as ":A|B", or nothing."""
+    conditions: tuple[str, ...]
+    """What its property map and its own WHERE ask for."""
+
+    @property
+    def names(self) -> list[str]:
+        """The labels or types in `kind`."""
+        runs = sequences_in(terms_of(self.kind)[1:])
+        return [term.name for terms in runs for term in terms if term.name]
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it can match something that has none of its `names`."""
+        signs = {term.word for terms in sequences_in(terms_of(self.kind)) for term in terms}
+        return not self.kind or bool(signs & {"!", "%"})
+
+
+@dataclass(frozen=True)
+class Hop:
+    """A relationship of the pattern, with the variables of the nodes before and after it."""
+
+    before: str
+    relationship: Element
+    after: str
+    arrow: tuple[str, str]
+    """The signs on each side of its square brackets, such as "<-" and "-"."""
+    repeats: tuple[int, int | None] | None
+    """For a hop of variable length, the fewest and the most relationships in it."""
+    path: str
+    """The variable of the path that it is in."""
+
+    def reversed(self) -> "Hop":
+        arrow = ("<-" if ">" in self.arrow[1] else "-", "->" if "<" in self.arrow[0] else "-")
+        return Hop(self.after, self.relationship, self.before, arrow, self.repeats, self.path)
+
+
+@dataclass
+class Part:
+    """One of the paths that commas separate."""
+
+    path: str
+    nodes: list[Element] = field(default_factory=list)
+    hops: list[Hop] = field(default_factory=list)
+    has_group: bool = False
+    """Whether it repeats a path in brackets, whose nodes and hops are not listed."""
+    is_selective: bool = False
+    """Whether only some of its matches count, as with shortestPath."""
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each match has exactly one relationship for each of the `hops`."""
+        return not (self.has_group or self.is_selective or any(hop.repeats for hop in self.hops))
+
+
+class Pattern:
+    """A pattern that Neo4j has accepted after MATCH. Our own variables start with `prefix`."""
+
+    def __init__(self, text: str, prefix: str) -> None:
+        self.text = text
+        self._fresh = (f"{prefix}{number}" for number in count())
+        self._gaps: dict[str, tuple[int, str]] = {}
+        """For each variable of ours, where it would go in the text, and a template for it."""
+        terms = terms_of(text)
+        self.parts = [self._part(run) for run in split(terms, ",")]
+        self.nodes = [node for part in self.parts for node in part.nodes]
+        self.hops = [hop for part in self.parts for hop in part.hops]
+        self.variables = {*self._gaps, *(part.path for part in self.parts), *_declared(terms)}
+        """All its variables, and perhaps some words that only look like one."""
+        for end in ENDS:
+            if not self.occurrences(end):
+                raise InputError(
+                    f"The pattern has no node {end}. Call the two people a and b, as in {EXAMPLE}."
+                )
+
+    def occurrences(self, variable: str) -> list[Element]:
+        """The nodes of the pattern that have this variable."""
+        return [node for node in self.nodes if node.variable == variable]
+
+    def labels_of(self, variable: str) -> list[str]:
+        """Labels of which the node has at least one, or none if the pattern does not say."""
+        return next((node.names for node in self.occurrences(variable) if not node.is_open), [])
+
+    def is_anonymous(self, variable: str) -> bool:
+        """Whether a variable is ours, and so is missing from the user's text."""
+        return variable in self._gaps
+
+    def naming(self, names: Iterable[tuple[str, str]]) -> str:
+        """The text with some of our variables written in, each under the name paired with it."""
+        text = self.text
+        gaps = [(*self._gaps[ours], name) for ours, name in names if ours in self._gaps]
+        for at, template, name in sorted(gaps, reverse=True):
+            space = " " * (template == "{}" and text[at].isalpha())
+            text = text[:at] + template.format(name) + space + text[at:]
+        return text
+
+    def _part(self, terms: Sequence[Term]) -> Part:
+        if len(terms) > 2 and terms[0].name and terms[1].word == "=":
+            part, terms = Part(terms[0].name), terms[2:]
+        else:
+            part = Part(self._gap(terms[0].start, "{} = "))
+        while terms[1:] and _SELECTOR.fullmatch(terms[0].word):
+            part.is_selective, terms = True, terms[1:]
+        if len(terms) == 2 and terms[0].word in _SHORTEST:
+            part.is_selective, terms = True, terms[1].inside
+        before: Element | None = None
+        between: list[Term] = []
+        for term in terms:
+            if term.name or term.word == ";":
+                raise _more_than_a_pattern(term)
+            if term.word != "(":
+                between.append(term)
+                continue
+            is_group = any(inner.word in ("(", "=") for inner in _head(term.inside))
+            node = None if is_group else self._element(term.inside, term.start + 1, "{}")
+            part.has_group |= is_group
+            if node:
+                part.nodes.append(node)
+            if before and node and between:
+                part.hops.append(self._hop(before, between, node, part.path))
+            before, between = node, []
+        return part
+
+    def _hop(self, before: Element, terms: list[Term], after: Element, path: str) -> Hop:
+        words = [term.word for term in terms]
+        dashes = [at for at, word in enumerate(words) if word == "-"]
+        if len(dashes) != 2:
+            raise InputError(f"Write the arrow {shown(text_between(terms))} with plain hyphens.")
+        quantifier = [term for term in terms[dashes[1] + 1 :] if term.word != ">"]
+        repeats = _repeats(quantifier) if quantifier else None
+        if "[" in words:
+            brackets = terms[words.index("[")]
+            relationship = self._element(brackets.inside, brackets.start + 1, "{}")
+            _, *stars = split(_before_conditions(brackets.inside), "*")
+            repeats = _bounds(text_between(stars[0]), "..", 1) if stars else repeats
+        else:
+            relationship = self._element((), terms[dashes[0]].end, "[{}]")
+        arrow = ("<-" if "<" in words else "-", "->" if ">" in words else "-")
+        return Hop(before.variable, relationship, after.variable, arrow, repeats, path)
+
+    def _element(self, terms: Sequence[Term], start: int, template: str) -> Element:
+        """The node or relationship that has these terms between its brackets."""
+        head = _before_conditions(terms)
+        rest = terms[len(head) :]
+        variable = head[0].name if head and head[0].word != "IS" else None
+        kind = text_between(split(head[1:] if variable else head, "*")[0])
+        variable = variable or self._gap(start, template)
+        conditions = []
+        if rest and rest[0].word == "{":
+            for key, _, *value in filter(None, split(rest[0].inside, ",")):
+                conditions.append(f"{spelled(variable)}.{key.text} = ({text_between(value)})")
+            rest = rest[1:]
+        return Element(variable, kind, (*conditions, *conjuncts(rest[1:])))
+
+    def _gap(self, at: int, template: str) -> str:
+        variable = next(self._fresh)
+        self._gaps[variable] = at, template
+        return variable
+
+
+def _before_conditions(terms: Sequence[Term]) -> list[Term]:
+    """The terms of a node or a relationship up to its property map or its WHERE."""
+    return split(split(terms, "WHERE")[0], "{")[0]
+
+
+def _head(terms: Sequence[Term]) -> Sequence[Term]:
+    """The first two terms, which tell a node from a path, unless they begin a node's labels."""
+    return () if terms and terms[0].word in (":", "IS", "WHERE") else terms[:2]
+
+
+def _repeats(quantifier: Sequence[Term]) -> tuple[int, int | None]:
+    """The bounds that a "+", a "*" or a "{1,3}" after a relationship stands for."""
+    if quantifier[0].word == "{":
+        return _bounds(text_between(quantifier[0].inside), ",", 0)
+    return int(quantifier[0].word == "+"), None
+
+
+def _bounds(text: str, separator: str, default: int) -> tuple[int, int | None]:
+    """The fewest and the most repeats in a range. None stands for any number.
+
+    >>> _bounds("2", "..", 1), _bounds("..3", "..", 1), _bounds("2,", ",", 0)
+    ((2, 2), (1, 3), (2, None))
+    """
+    low, has_two, high = (piece.strip() for piece in text.partition(separator))
+    high = high if has_two else low
+    return int(low) if low.isdecimal() else default, int(high) if high.isdecimal() else None
+
+
+def _declared(terms: Sequence[Term]) -> Iterator[str]:
+    """The words that come first in round or square brackets, at any depth."""
+    for sequence in sequences_in(terms):
+        for term in sequence:
+            if term.word in ("(", "[") and term.inside and term.inside[0].name:
+                yield term.inside[0].name
+
+
+def _more_than_a_pattern(term: Term) -> InputError:
+    advice = "Give the condition with --where" if term.word == "WHERE" else "Leave that out"
+    return InputError(
+        f"The pattern is only what follows MATCH, but it goes on with {shown(term.text)}. {advice}."
+        f"\n  {term.source}"
+    )

@@ -1,0 +1,145 @@
+"""What a user asks to derive: a pattern, a condition and a weight, checked before they run."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from itertools import count, pairwise
+
+from stc_neo4j.db.cypher import FOLDER, OUR_PREFIX, literal, text_of
+from stc_neo4j.db.database import Database
+from stc_neo4j.db.derive.pattern import ENDS, EXAMPLE, Pattern
+from stc_neo4j.db.derive.syntax import (
+    Term,
+    sequences_in,
+    spelled,
+    split,
+    terms_of,
+    without_comments,
+)
+from stc_neo4j.db.users_cypher import blaming, check_piece
+from stc_neo4j.errors import InputError
+from stc_neo4j.wording import shown
+
+_PATTERN = "The pattern"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A user's pieces of Cypher, without their comments, and the type of the ties to make."""
+
+    pattern: Pattern
+    where: str | None
+    weight: str | None
+    rel_type: str | None
+    """A dry run needs none."""
+    prefix: str
+    """What our variables start with. It occurs nowhere in the user's text."""
+
+    @classmethod
+    def checked(
+        cls,
+        database: Database,
+        pattern: str,
+        where: str | None,
+        weight: str | None,
+        rel_type: str | None,
+    ) -> "Rule":
+        """Have Neo4j judge each piece, with nothing but the user's own variables in sight."""
+        pattern = _cypher(_PATTERN, pattern)
+        where = None if where is None else _cypher("--where", where)
+        weight = None if weight is None else _cypher("--weight", weight)
+        texts = f"{pattern} {where} {weight}"
+        prefixes = (OUR_PREFIX + "_" * extra for extra in count())
+        prefix = next(prefix for prefix in prefixes if prefix not in texts)
+
+        hint = f"Write what would follow MATCH, such as {EXAMPLE}"
+        check_piece(database, _PATTERN, pattern, "MATCH ", "\nRETURN 1", hint)
+        rule = cls(Pattern(pattern, prefix), where, weight, rel_type, prefix)
+        before = f"MATCH {pattern}\nWHERE ("
+        if where:
+            hint = "Write a condition on the pattern's variables."
+            check_piece(database, "--where", where, before, "\n) RETURN 1", hint)
+        if weight:
+            # In a WHERE, because Neo4j refuses sum() and count() there.
+            hint = "Write the number that one match adds."
+            check_piece(database, "--weight", weight, before, "\n) IS NULL RETURN 1", hint)
+        rule._refuse_own_ties()
+        return rule
+
+    @property
+    def pieces(self) -> dict[str, str | None]:
+        """The user's text, under the names that a record keeps it by."""
+        return {"pattern": self.pattern.text, "where": self.where, "weight": self.weight}
+
+    def blamed(self) -> AbstractContextManager[None]:
+        """Inside this, an error that a query meets in the data shows the user's Cypher."""
+        return blaming(
+            {_PATTERN: self.pattern.text, "--where": self.where, "--weight": self.weight}
+        )
+
+    def query(self, name: str, **pieces: str) -> str:
+        """A query of cypher/templates, with a piece of text in place of each <<name>>."""
+        text = re.sub(r"//.*", "", text_of(FOLDER / "templates" / f"{name}.cypher"))
+        ours = text.replace(OUR_PREFIX, self.prefix).strip()
+        return re.sub(r"<<(\w+)>>", lambda found: pieces[found[1]], ours)
+
+    def is_not_derived(self, relationship: str) -> str:
+        """A condition that keeps a relationship from being one of the ties that we make."""
+        return f"type({spelled(relationship)}) <> {literal(self.rel_type or '')}"
+
+    def _refuse_own_ties(self) -> None:
+        """Refuse Cypher that would see the derived ties, and so give another result each run.
+
+        A relationship of the pattern that has no type is simply kept from matching them.
+        """
+        if self.rel_type is None:
+            return
+        nodes_and_hops = [*self.pattern.nodes, *(hop.relationship for hop in self.pattern.hops)]
+        inline = [condition for element in nodes_and_hops for condition in element.conditions]
+        for text in filter(None, (self.pattern.text, self.where, self.weight)):
+            for kind, _ in _relationships_in(text):
+                if _asks_for(kind, self.rel_type):
+                    raise InputError(
+                        f"The ties would be derived from themselves, since {shown(text, 200)} "
+                        f"reads {shown(self.rel_type)}. Choose another --rel-type."
+                    )
+        shortest = [self.pattern.text] if any(p.is_selective for p in self.pattern.parts) else []
+        for text in filter(None, (self.where, self.weight, *inline, *shortest)):
+            for kind, nodes in _relationships_in(text):
+                if not kind and nodes & set(ENDS):
+                    raise InputError(
+                        f"A relationship without a type in {shown(text, 200)} would match the "
+                        "derived ties when you run this again. Give it the types that you mean."
+                    )
+
+
+def _cypher(what: str, text: object) -> str:
+    if not isinstance(text, str):
+        raise InputError(f"{what} must be Cypher text, not {type(text).__name__}.")
+    if not without_comments(text):
+        raise InputError(f"{what} is empty. Write Cypher there; `stc derive --help` has examples.")
+    return without_comments(text)
+
+
+def _relationships_in(text: str) -> Iterator[tuple[Sequence[Term], set[str | None]]]:
+    """For each relationship in Cypher text: its types, and the variables of its two nodes."""
+    for terms in sequences_in(terms_of(text)):
+        nodes = [at for at, term in enumerate(terms) if term.word == "("]
+        for one, other in pairwise(nodes):
+            between = terms[one + 1 : other]
+            if re.fullmatch(r"<?-\[?->?[{+*]?", "".join(term.word for term in between)):
+                inside = next((term.inside for term in between if term.word == "["), ())
+                head = split(split(split(inside, "WHERE")[0], "{")[0], "*")[0]
+                starts = [at for at, term in enumerate(head) if term.word in (":", "IS")]
+                variables = {terms[at].inside[0].name for at in (one, other) if terms[at].inside}
+                yield head[starts[0] + 1 :] if starts else (), variables
+
+
+def _asks_for(kind: Sequence[Term], name: str) -> bool:
+    """Whether a type expression names a type, other than to rule it out."""
+    return any(
+        term.name == name or _asks_for(term.inside, name)
+        for at, term in enumerate(kind)
+        if not (at and kind[at - 1].word == "!")
+    )
