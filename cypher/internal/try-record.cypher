@@ -1,4 +1,4 @@
 // Does to a record all that a run or a load does.
 CREATE (record:StcRun)
-SET record += $properties
+SET record += $on_record
 DELETE record

@@ -88,7 +88,8 @@ def _run_and_clean_up(
             raise InputError(
                 f"--detect {detector} needs the Graph Data Science plugin, and this server has "
                 "none that this user may run. Use --detect leiden, which needs no plugin, or "
-                "install it (in Docker: NEO4J_PLUGINS='[\"graph-data-science\"]')."
+                "install it (in Docker: NEO4J_PLUGINS='[\"graph-data-science\"]'). If only some "
+                "members of a cluster have it, connect to one with bolt://."
             )
         _drop_abandoned(transaction)
         gds = client_in(transaction, database.driver, database.name)

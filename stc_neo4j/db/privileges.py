@@ -1,9 +1,10 @@
 """Finds out whether a command may write, before it spends time on what to write."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from neo4j import Transaction
-from neo4j.exceptions import ClientError
+from neo4j.exceptions import ClientError, ConstraintError
 
 from stc_neo4j.db import failures
 from stc_neo4j.db.cypher import internal
@@ -39,32 +40,26 @@ def check_may_write(
     rolled back. A rollback does not take back a new name of a label, type or property. So the
     names are tried only on a server that has roles: elsewhere, who may write may write anything.
     """
-    on_nodes = dict.fromkeys(node_properties, "")
-    on_ties = dict.fromkeys(relationship_properties, "")
-    labels, types = tuple(node_labels), tuple(rel_types)
-    has_roles = database.reading(_has_roles)
+    record = LOAD if creates else RUN
+    values = {
+        "on_record": dict.fromkeys(_RECORD_KEYS[record], ""),
+        "on_nodes": dict.fromkeys(node_properties, ""),
+        "on_ties": dict.fromkeys(relationship_properties, ""),
+    }
+    trials = [internal("try-write")]
+    if database.reading(_has_roles):
+        verb, labels = "create" if creates else "set", tuple(node_labels)
+        trials = [internal("try-record", record_label=record)]
+        if creates or node_properties:
+            trials += [internal(f"try-{verb}-node", Selection((label,))) for label in labels]
+        trials += [internal(f"try-{verb}-tie", Selection(labels[:1], (t,))) for t in rel_types]
 
     def rehearse(transaction: Transaction) -> None:
-        def run(name: str, selection: Selection) -> None:
-            row(transaction, internal(name, selection), on_nodes=on_nodes, on_ties=on_ties)
-
-        if has_roles:
-            record = LOAD if creates else RUN
-            keys = dict.fromkeys(_RECORD_KEYS[record], "")
-            row(transaction, internal("try-record", record_label=record), properties=keys)
-            if creates:
-                for label in labels:
-                    run("try-create-node", Selection((label,)))
-                for rel_type in types:
-                    run("try-create-tie", Selection(labels[:1], (rel_type,)))
-            else:
-                for label in labels if on_nodes else ():
-                    run("try-set-node", Selection((label,)))
-                for rel_type in types:
-                    run("try-set-tie", Selection(rel_types=(rel_type,)))
-        else:
-            row(transaction, internal("try-write"))
-        transaction.rollback()
+        # A constraint that objects to the made-up values says nothing about the real ones.
+        with suppress(ConstraintError):
+            for trial in trials:
+                row(transaction, trial, **values)
+        transaction.close()
 
     database.writing(rehearse)
 

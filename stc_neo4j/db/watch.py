@@ -39,6 +39,8 @@ def watch(
             silent_at = last_answer + _MOST_QUIET_SPELLS * quiet_seconds
             # The probe gets a whole spell even if this process was suspended meanwhile.
             if is_over(max(quiet_seconds, silent_at - time.monotonic()), probe.outcome):
+                # Breaking its connection would make the driver distrust a healthy server.
+                wait([probe.outcome], quiet_seconds / 10)
                 return
             has_answered = probe.outcome.done() and not isinstance(
                 probe.outcome.exception(), DriverError

@@ -170,7 +170,9 @@ def test_a_reader_that_lags_behind_an_earlier_command(cluster, db, catches_up):
 
 
 @pytest.mark.parametrize("absence", ["none elected", "mute"])
-def test_without_a_leader_reads_work_and_writes_fail(cluster, db, monkeypatch, absence):
+def test_without_a_leader_reads_work_and_writes_fail_at_the_start(
+    cluster, db, monkeypatch, absence
+):
     db.create(GRAPH.edges())
     stc(*LABEL)
     cluster.leader = cluster.add_member() if absence == "mute" else None
@@ -179,7 +181,9 @@ def test_without_a_leader_reads_work_and_writes_fail(cluster, db, monkeypatch, a
     monkeypatch.setattr(database, "RETRY_SECONDS", 0.5)
     assert "may be out of date" in stc("check").err
     stc(*LABEL, "--dry-run")
+    cluster.second.queries.clear()
     assert "takes no writes" in stc(*LABEL, code=3).err
+    assert not cluster.second.has_run(READ_TIES)
 
 
 def test_a_direct_connection_to_a_follower_names_the_scheme_to_use(cluster, db):

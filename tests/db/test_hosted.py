@@ -3,6 +3,7 @@
 import pandas as pd
 import trustme
 
+from stc_neo4j.db import read
 from tests.commands import stc
 from tests.servers import running_server
 
@@ -40,6 +41,9 @@ def test_tls_another_home_database_and_read_only(tmp_path, monkeypatch):
     settings["server.databases.default_to_read_only"] = "true"
     with running_server(tmp_path / "home", settings=settings) as server:
         use(server)
-        assert "--dry-run --out" in stc("label", "--whole-graph", code=3).err
+        with monkeypatch.context() as early:
+            early.delattr(read, "read_pages")  # It must find out before it reads the ties.
+            assert "--dry-run --out" in stc("label", "--whole-graph", code=3).err
+        assert "--dry-run --out" in stc("load", ties, "--replace", code=3).err
         stc("label", "--whole-graph", "--dry-run", "--out", tmp_path / "labels.csv")
     assert list(pd.read_csv(tmp_path / "labels.csv").strength) == ["strong", "strong"]

@@ -50,7 +50,25 @@ def test_the_check_leaves_nothing_behind(db, monkeypatch, creates, has_roles):
     assert ((name,) in db.run("CALL db.propertyKeys()")) == has_roles
 
 
-def test_the_check_tries_every_name_that_a_record_has(db, tmp_path):
+def test_a_constraint_is_not_taken_for_a_refusal(db, monkeypatch):
+    monkeypatch.setattr(privileges, "_has_roles", lambda _: True)
+    db.run("CREATE CONSTRAINT one_code FOR (n:Coded) REQUIRE n.code IS UNIQUE")
+    try:
+        db.run("CREATE (:Coded {code: ''})")
+        before = db.everything()
+        check_may_write(
+            Database(db.driver, None),
+            relationship_properties=[],
+            node_properties=["code"],
+            node_labels=["Coded"],
+            creates=True,
+        )
+        assert db.everything() == before
+    finally:
+        db.run("DROP CONSTRAINT one_code")
+
+
+def test_the_check_tries_every_name_that_a_record_has(db):
     db.create([(0, 1)])
     stc("label", "--whole-graph")
     assert set(db.value("MATCH (r:StcRun) RETURN keys(r)")) <= set(
@@ -88,5 +106,7 @@ def test_a_reader_can_do_all_but_write(cluster, db, tmp_path):
     stc("query", "degrees")
     stc("export", tmp_path / "labels.csv")
     stc("label", "--detect", "louvain", "--dry-run")
+    cluster.second.queries.clear()
     assert "--dry-run --out" in stc("label", "--whole-graph", code=3).err
+    assert not cluster.second.has_run("AS far"), "It read the ties before it found out."
     assert "publisher" in stc("clear", code=3).err
