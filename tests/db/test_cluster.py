@@ -12,7 +12,7 @@ from stc_neo4j.db import database
 from stc_neo4j.db.detect import has_gds
 from tests.commands import stc
 from tests.db.bolt import failure
-from tests.db.live import strong_in
+from tests.networks import strong_in
 
 GRAPH = nx.Graph(nx.karate_club_graph().edges())
 LABEL = ("label", "--whole-graph")
