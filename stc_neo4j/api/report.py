@@ -4,22 +4,23 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Unpack
 
-import numpy as np
-
 from stc_neo4j.api.keywords import LabelOptions
 from stc_neo4j.api.public import public
 from stc_neo4j.api.result import AnySource
 from stc_neo4j.core.metrics import summarize
 from stc_neo4j.core.names import node_names
 from stc_neo4j.errors import InputError
-from stc_neo4j.evaluation.comparison import compare_labelings
-from stc_neo4j.evaluation.runs import run_methods
 from stc_neo4j.files.atomic import check_destination
 from stc_neo4j.inputs import FilePath
+from stc_neo4j.methods.contract import Settings
 from stc_neo4j.methods.recipe import Recipe
+from stc_neo4j.methods.registry import EVIDENCE_METHOD
+from stc_neo4j.methods.worth import evidence, tie_scores
 from stc_neo4j.pictures.page import Contents, write_page
+from stc_neo4j.pictures.page_ties import Weights
+from stc_neo4j.sources.earlier import Labeled
 from stc_neo4j.sources.opening import open_source
-from stc_neo4j.sources.reading import or_fresh, pins_of, read_stored
+from stc_neo4j.sources.reading import or_fresh, pins_of, read_stored, weights_of
 
 
 @public
@@ -34,8 +35,9 @@ def report(
     """Write a web page about the stored labels, which works offline.
 
     If no labels are stored it shows those of "weighted" where that is among the methods, and else
-    greedy's. It has a summary, a view of the network, the labels beside those of other methods,
-    the communities, and the people with the most violations.
+    greedy's. It has a summary, a view of the network, the labels against the weights, each
+    person's closest ties, the labels beside those of other methods, the people with the most
+    violations, and the communities.
 
     Parameters
     ----------
@@ -72,12 +74,26 @@ def report(
     shown = or_fresh(stored, next(by_evidence, Recipe().filled_from(given)))
     if methods is None:
         recipes = given.filled_from(shown.recipe, ["weight_property"]).for_each(None)
-    labeling, network, method = shown.labeling, shown.labeling.network, shown.recipe.method
-    others = [
-        (name, strong)
-        for name, strong in run_methods(network, (r.filled_from(shown.recipe) for r in recipes))
-        if name != method or not np.array_equal(strong, labeling.strong)
-    ]
-    comparison = compare_labelings(network, [(method or "", labeling.strong), *others])
-    summary, names = summarize(labeling, pins_of(shown)), node_names(network, name_property)
-    write_page(path, Contents(labeling, method, summary, comparison, names))
+        if shown.recipe.method == EVIDENCE_METHOD and not any(r.entry.by_evidence for r in recipes):
+            recipes.append(Recipe(EVIDENCE_METHOD).filled_from(given))
+    labeling, network = shown.labeling, shown.labeling.network
+    settings = Settings(weights=weights_of(shown))
+    weights = evidence(network, settings)
+    contents = Contents(
+        labeling=labeling,
+        recipe=stored.source.earlier_recipe() if shown is stored else shown.recipe,
+        is_stored=shown is stored,
+        summary=summarize(labeling, pins_of(shown)),
+        fresh={r.entry.name: _like_the_run(r, shown).solve_fully(network) for r in recipes},
+        names=node_names(network, name_property),
+        weights=None if weights is None else Weights(weights, shown.recipe.weight_property or None),
+        scores=tie_scores(network, settings) if labeling.score is None else labeling.score,
+    )
+    write_page(path, contents)
+
+
+def _like_the_run(recipe: Recipe, shown: Labeled) -> Recipe:
+    """A recipe with the options of the shown labels' run, where it has none of its own."""
+    if recipe.entry.name == shown.recipe.method:
+        recipe = recipe.filled_from(shown.recipe, ["effort", "time_limit"])
+    return recipe.filled_from(shown.recipe)

@@ -1,16 +1,23 @@
-"""Where the violations are."""
+"""Figures for each person: their violations, and their closest ties."""
 
 import numpy as np
 
-from stc_neo4j.core.arrays import Flags, Indices, Longs
+from stc_neo4j.core.arrays import Flags, Floats, Indices, Longs
 from stc_neo4j.core.graph import Graph, degrees
 from stc_neo4j.core.jit import kernel
 from stc_neo4j.core.network import Network
 from stc_neo4j.core.wedges import list_triangles
 
 
+def closest_ties(graph: Graph, node: int, scores: Floats, most: int) -> Indices:
+    """A node's ties with the highest scores, highest first. Those without a score come last."""
+    ties = graph.arm_tie[graph.first_arm[node] : graph.first_arm[node + 1]]
+    closest: Indices = ties[np.argsort(-scores[ties], kind="stable")[:most]]
+    return closest
+
+
 def violations_per_node(network: Network, strong: Flags) -> Longs:
-    """For each node, the pairs of its strong neighbours that have no tie."""
+    """For each node, the number of pairs of its strong neighbours that have no tie."""
     closed_arms = np.zeros(network.node_count, np.int64)
     sides = np.empty((2, int(network.triangles.max(initial=0))), np.int32)
     _count_closed_arms(network.graph, strong, network.triangles, sides, closed_arms)
@@ -22,7 +29,7 @@ def violations_per_node(network: Network, strong: Flags) -> Longs:
 def _count_closed_arms(
     graph: Graph, strong: Flags, triangles: Indices, sides: Indices, closed_arms: Longs
 ) -> None:
-    """At each node, count both arms of every strong wedge that a tie closes."""
+    """At each node, count the pairs of strong neighbours that have a tie. Each counts twice."""
     for tie in range(len(strong)):
         if strong[tie]:
             list_triangles(graph, tie, triangles[tie], sides[0], sides[1])

@@ -1,8 +1,10 @@
 """A figure of panels that share one layout, as a PNG, SVG or PDF file."""
 
 import math
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from io import BytesIO
 from os import PathLike
@@ -48,6 +50,7 @@ _MOST_LARGE_PANELS = 2
 _NAME_LENGTH = 28
 _TITLE_INCHES = 0.65
 _LEGEND_ROW_INCHES = 0.25
+_DRAWING = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -55,16 +58,16 @@ class Subject:
     """What a figure shows."""
 
     labelings: Sequence[tuple[str, Labeling]]
-    """Of one network, each with its title."""
+    """The labelings to draw, all of one network, each with its title."""
     part: Flags
     names: Texts
     egos: Sequence[int]
     communities: Sequence[int]
-    """Each gets a panel, so there are at most as many as COLOURS."""
+    """The communities that get a panel and a colour of their own: at most as many as COLOURS."""
 
 
 def figure_format(path: str | PathLike[str]) -> str:
-    """Also refuses a path that cannot be written."""
+    """The format that a file's name asks for. A path that cannot be written is refused."""
     suffix = Path(path).suffix.lower().removeprefix(".")
     if suffix not in _METADATA:
         raise InputError(
@@ -79,7 +82,8 @@ class InlineFigure(Figure):
 
     def _repr_png_(self) -> bytes:
         image = BytesIO()
-        self.savefig(image, format="png", dpi=_INLINE_DPI)
+        with _own_settings():
+            self.savefig(image, format="png", dpi=_INLINE_DPI)
         return image.getvalue()
 
 
@@ -96,13 +100,12 @@ def draw_figure(subject: Subject, path: str | PathLike[str] | None) -> Figure:
         for panel in _panels(subject, title, labeling, scene, coloured)
     ]
     egos = np.searchsorted(scene.nodes, subject.egos).tolist()
-    # Nodes rise by degree, so the best connected choose the place for their names first.
+    # Nodes are numbered by rising degree, so in reverse the best connected get their names first.
     room = _FEW_NODES if len(panels) > _MOST_LARGE_PANELS else _MOST_NAMED
     others = range(len(scene.nodes))[::-1] if len(scene.nodes) <= room else []
     names = {n: caption(str(subject.names[scene.nodes[n]]), _NAME_LENGTH) for n in [*egos, *others]}
 
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+    with _own_settings():
         text = "".join([*keys, *names.values(), *(panel.title for panel in panels)])
         families = font_families(text, warn=file_format != "svg")
         matplotlib.rcParams["font.family"] = [*families, "sans-serif"]
@@ -112,6 +115,18 @@ def draw_figure(subject: Subject, path: str | PathLike[str] | None) -> Figure:
                 with atomic_write(path) as file:
                     figure.savefig(file, format=file_format, metadata=_METADATA[file_format])
     return figure
+
+
+@contextmanager
+def _own_settings() -> Iterator[None]:
+    """Use our matplotlib settings and warning filters, and then give the caller's back.
+
+    Both are global, so threads take turns: one would otherwise restore the settings of another.
+    """
+    with _DRAWING, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        # `font_families` warns of these once, and names the fix.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
 
 
 def _panels(

@@ -45,12 +45,12 @@ def layout(node_count: int, ends: Indices, strength: Floats) -> Floats:
 
 
 def bend(tie_count: int) -> float:
-    """A slight bend keeps a tie from hiding behind others in a row. A crowd gains nothing by it."""
+    """How far to bend ties, so that none hides behind others in a row. Very many stay straight."""
     return 0.22 if tie_count <= _MOST_BENT else 0.0
 
 
 def tie_paths(positions: Floats, ends: Indices) -> Floats:
-    """Points along each tie."""
+    """The points of the curve that each tie is drawn as."""
     start, end = positions[ends.T][:, :, None]
     along = np.linspace(0, 1, _PATH_POINTS if bend(len(ends)) else 2)[:, None]
     sideways = (end - start)[..., ::-1] * (-1, 1) * bend(len(ends))
@@ -64,6 +64,7 @@ def _matrix(node_count: int, ends: Indices, values: Floats) -> sparse.csr_array:
 
 
 def _by_distances(node_count: int, ends: Indices, strength: Floats) -> Floats:
+    """Place nodes so that distances on the page are like those in the graph (Kamada and Kawai)."""
     lengths = _WEAK_LENGTH + (1 - _WEAK_LENGTH) * strength
     distance = shortest_path(_matrix(node_count, ends, lengths))
     apart = np.isinf(distance)
@@ -81,7 +82,7 @@ def _by_distances(node_count: int, ends: Indices, strength: Floats) -> Floats:
 
 
 def _by_forces(node_count: int, ends: Indices, strength: Floats) -> Floats:
-    """Ties pull, all nodes push each other by their degrees, and the centre holds everybody."""
+    """Simulate forces: ties pull, nodes repel by their degrees, and the centre attracts all."""
     pull = _matrix(node_count, ends, _WEAK_PULL + (1 - _WEAK_PULL) * strength)
     degree = pull.sum(axis=1)[:, None]
     mass = degree + 1.5
@@ -121,7 +122,7 @@ def _scatter(node_count: int) -> Floats:
 
 
 def _fill_page(positions: Floats) -> Floats:
-    """Turn the longest axis level."""
+    """Turn a layout so that its longest axis is horizontal, and fit it to the page."""
     centred = positions - positions.mean(axis=0)
     _, axes = np.linalg.eigh(centred.T @ centred)
     turned = centred @ axes[:, ::-1]
@@ -130,7 +131,7 @@ def _fill_page(positions: Floats) -> Floats:
 
 
 def _stretch(positions: Floats) -> Floats:
-    """Fit the page. A flat layout is stretched only so far, and stays in the middle."""
+    """Scale a layout to the page. A flat one is stretched only so far, and stays in the middle."""
     low, high = positions.min(axis=0), positions.max(axis=0)
     page = np.array([ASPECT, 1])
     span = np.maximum(high - low, (high - low).max() / 2)
@@ -155,7 +156,7 @@ def _leave_ties(positions: Floats, ends: Indices, gap: float) -> Floats:
 
 
 def _spread(positions: Floats, gap: float) -> Floats:
-    """Part the nodes that are closer than `gap`."""
+    """Push apart the nodes that are closer than `gap`."""
     positions = positions + _scatter(len(positions)) * gap / 100
     for _ in range(_SPREAD_ROUNDS):
         one, other = KDTree(positions).query_pairs(gap, output_type="ndarray").T

@@ -1,4 +1,8 @@
-"""What the report's tables and network view hold. Each has a limit, and so the page has one."""
+"""The data of the report's network view, and of its tables of people and communities.
+
+Each has a limit on its size, so the page stays small however large the network is. `part` marks
+the people who are drawn, and a person's *place* is their position among those.
+"""
 
 from typing import Any
 
@@ -6,7 +10,7 @@ import numpy as np
 
 from stc_neo4j.core.arrays import WEAK, Flags, Longs, Texts
 from stc_neo4j.core.graph import degrees
-from stc_neo4j.core.groups import owners
+from stc_neo4j.core.groups import build_groups, components, owners
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.pictures.layout import bend
 from stc_neo4j.pictures.scene import (
@@ -18,22 +22,23 @@ from stc_neo4j.pictures.scene import (
 )
 
 MOST_COMMUNITIES = 30_000
+NAME_LENGTH = 100
 
 _MOST_MEMBERSHIPS = 300_000
 _PEOPLE = 10
-_NAME_LENGTH = 100
 
 
 def worst_people(
     labeling: Labeling, part: Flags, names: Texts, violations: Longs
 ) -> list[dict[str, Any]]:
+    """A row for each of the people who are the middle of the most violations."""
     network = labeling.network
     worst = np.lexsort((network.id_rank, -violations))[:_PEOPLE]
     strong, weak = (degrees(network.graph, m) for m in (labeling.strong, labeling.codes == WEAK))
     memberships = np.bincount(network.communities.member, minlength=network.node_count)
     return [
         {
-            "name": caption(str(names[node]), _NAME_LENGTH),
+            "name": caption(str(names[node]), NAME_LENGTH),
             "violations": violations[node],
             "strong": strong[node],
             "weak": weak[node],
@@ -45,24 +50,26 @@ def worst_people(
 
 
 def community_table(labeling: Labeling, part: Flags) -> dict[str, list[Any]]:
-    """Columns, with broken communities first and then the largest.
+    """The communities as columns, with broken ones first and then the largest.
 
-    `drawn` lists each one's members by their place in the view, until there are too many.
+    `alone` counts the members who have no tie to another member, and `groups` the connected groups
+    that the others form. `drawn` lists the members by their places, until there are too many.
     """
-    communities, strong = labeling.network.communities, labeling.strong
-    pieces, count = communities.pieces, len(communities.names)
+    network, strong = labeling.network, labeling.strong
+    communities, every_tie = network.communities, np.ones_like(strong)
+    count = len(communities.names)
+    # Whole communities, not the pieces that a labeling must connect, which leave members out.
+    whole = build_groups(network.graph, communities.first_member, communities.member)
+    group_size = np.bincount(components(whole, every_tie), minlength=len(communities.member))
 
     def ties_inside(marked: Flags) -> Longs:
-        of_links = owners(pieces.first_link)[marked[pieces.link_tie]]
-        by_piece = np.bincount(of_links, minlength=len(pieces.first_link) - 1)
-        sums = np.bincount(communities.use_community, by_piece[communities.use_piece], count)
-        return sums.astype(np.int64)
+        return np.bincount(owners(whole.first_link)[marked[whole.link_tie]], minlength=count)
+
+    def groups_with(wanted_size: Flags) -> Longs:
+        return np.bincount(owners(communities.first_member)[wanted_size], minlength=count)
 
     size, broken = np.diff(communities.first_member), communities.broken(strong)
     rows = np.lexsort((-size, ~broken))[:MOST_COMMUNITIES]
-    piece_size = np.diff(pieces.first_seat)[communities.use_piece]
-    whole = np.zeros(count, np.int8)
-    whole[communities.use_community[piece_size == size[communities.use_community]]] = 1
     place = np.cumsum(part) - 1
     drawn, room = [], _MOST_MEMBERSHIPS
     for members in map(communities.members, rows):
@@ -70,12 +77,12 @@ def community_table(labeling: Labeling, part: Flags) -> dict[str, list[Any]]:
         room -= len(places)
         drawn.append(places if room >= 0 else [])
     return {
-        "name": [caption(name, _NAME_LENGTH) for name in communities.names[rows].tolist()],
+        "name": [caption(name, NAME_LENGTH) for name in communities.names[rows].tolist()],
         "members": size[rows].tolist(),
-        "ties": ties_inside(np.ones_like(strong))[rows].tolist(),
+        "ties": ties_inside(every_tie)[rows].tolist(),
         "strong": ties_inside(strong)[rows].tolist(),
-        "pieces": np.bincount(communities.use_community, minlength=count)[rows].tolist(),
-        "whole": whole[rows].tolist(),
+        "groups": groups_with(group_size > 1)[rows].tolist(),
+        "alone": groups_with(group_size == 1)[rows].tolist(),
         "broken": broken[rows].astype(int).tolist(),
         "drawn": drawn,
     }
@@ -84,7 +91,7 @@ def community_table(labeling: Labeling, part: Flags) -> dict[str, list[Any]]:
 def network_view(
     labeling: Labeling, part: Flags, names: Texts, violations: Longs
 ) -> dict[str, Any]:
-    """Columns for the drawn nodes and ties. A node's counts are those in the whole network."""
+    """The drawn nodes and ties, as columns. A node's counts are those in the whole network."""
     network = labeling.network
     scene = build_scene(network, part, [labeling.strong])
     colouring = colour_scene(network, scene, leading_communities(network, part))
@@ -93,8 +100,8 @@ def network_view(
     return {
         "bend": bend(len(scene.ties)),
         "colours": COLOURS,
-        "keys": [caption(name, _NAME_LENGTH) for name in keys],
-        "names": [caption(name, _NAME_LENGTH) for name in names[scene.nodes].tolist()],
+        "keys": [caption(name, NAME_LENGTH) for name in keys],
+        "names": [caption(name, NAME_LENGTH) for name in names[scene.nodes].tolist()],
         "x": x.tolist(),
         "y": y.tolist(),
         "nodeColour": colouring.nodes.tolist(),

@@ -32,6 +32,8 @@ _MOST_VECTOR_TIES = 20_000
 
 @dataclass(frozen=True)
 class Panel:
+    """One labeling of a scene, with its headings and colours."""
+
     title: str
     subtitle: str
     codes: Codes
@@ -42,6 +44,7 @@ class Panel:
 
 
 def draw_panel(axes: Axes, scene: Scene, panel: Panel) -> None:
+    """Draw a panel's headings, ties and nodes."""
     axes.set(xlim=(-_MARGIN, ASPECT + _MARGIN), ylim=(-_MARGIN, 1 + _MARGIN))
     axes.set_axis_off()
     for text, points, style in (
@@ -106,7 +109,7 @@ def _node_size(scene: Scene) -> float:
 
 
 def _colours(panel: Panel) -> list[str]:
-    """By position in the colouring, with PLAIN last."""
+    """The colour for each value of the panel's colouring. PLAIN is -1, so it comes last."""
     if panel.alone is None:
         return [*COLOURS, PLAIN_COLOUR]
     return [COLOURS[panel.alone], FADED_COLOUR]

@@ -1,4 +1,4 @@
-"""Chooses whom to draw. A part is a mark on each node."""
+"""Chooses whom to draw. The choice is a *part*: an array that is true for each drawn node."""
 
 from collections.abc import Sequence
 
@@ -24,12 +24,13 @@ _WEAK_STEPS = 4
 
 
 def size_of(network: Network, part: Flags) -> tuple[int, int]:
-    """Its nodes, and the ties among them."""
+    """The number of nodes in a part, and of ties among them."""
     graph = network.graph
     return int(part.sum()), int(np.count_nonzero(part[graph.low] & part[graph.high]))
 
 
 def fits(network: Network, part: Flags) -> bool:
+    """Whether a part is small enough to draw."""
     nodes, ties = size_of(network, part)
     return nodes <= MOST_NODES and ties <= MOST_TIES
 
@@ -39,6 +40,7 @@ def everybody_with_a_tie(network: Network) -> Flags:
 
 
 def ego_networks(network: Network, egos: Sequence[int]) -> Flags:
+    """These people and their neighbours."""
     graph = network.graph
     part = np.zeros(network.node_count, np.bool_)
     for ego in egos:

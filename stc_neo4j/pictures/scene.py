@@ -14,16 +14,18 @@ from stc_neo4j.pictures.layout import layout
 # After Okabe and Ito, and Paul Tol, whose colours stay apart under colour blindness.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#aa4499", "#e69f00", "#332288", "#56b4e9", "#882255")
 PLAIN = -1
-"""In place of a position in COLOURS."""
+"""The colour of a node or tie that is in none of the coloured communities."""
 
-# Control codes, what turns text around, and what XML cannot hold.
+# Control codes, marks that reverse the direction of text, and characters that XML cannot hold.
 _UNSEEN = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
 class Scene:
+    """The drawn nodes and ties, and where the nodes go."""
+
     nodes: Longs
-    """The drawn nodes of the network, rising. The other fields follow their order."""
+    """The numbers of the drawn nodes, in rising order, which `positions` follows."""
     ties: Longs
     ends: Indices
     """A row for each drawn tie, with two positions in `nodes`."""
@@ -31,7 +33,7 @@ class Scene:
 
 
 def build_scene(network: Network, part: Flags, labelings: Sequence[Flags]) -> Scene:
-    """One layout for all labelings, so that they can be compared."""
+    """Lay out a part of a network, once for all labelings so that they can be compared."""
     graph = network.graph
     nodes, ties = np.flatnonzero(part), np.flatnonzero(part[graph.low] & part[graph.high])
     place = np.cumsum(part, dtype=np.int32) - 1
@@ -42,6 +44,8 @@ def build_scene(network: Network, part: Flags, labelings: Sequence[Flags]) -> Sc
 
 @dataclass(frozen=True)
 class Colouring:
+    """The colours of a scene's nodes and ties, as positions in COLOURS."""
+
     communities: list[int]
     """The community that each colour stands for."""
     nodes: Longs
@@ -60,7 +64,7 @@ def colour_scene(network: Network, scene: Scene, communities: Sequence[int]) -> 
 
 
 def leading_communities(network: Network, part: Flags) -> list[int]:
-    """As many as there are colours, each with the most drawn members that have no colour yet."""
+    """Choose a community for each colour: in turn, the one that colours the most new people."""
     communities = network.communities
     owner, plain = owners(communities.first_member), part.copy()
     chosen: list[int] = []

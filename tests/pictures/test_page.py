@@ -1,8 +1,9 @@
 import networkx as nx
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from stc_neo4j import InputError, compare, report
+from stc_neo4j import InputError, compare, label, report
 from stc_neo4j.pictures import page_data
 from tests.commands import stc
 from tests.pictures.networks import ODD_NAMES, oddly_named, stored_labels, too_large
@@ -72,9 +73,83 @@ def test_tells_what_is_wrong_with_stored_labels(open_report):
     assert rows(page, "communities") == [
         ["split", "2", "1", "0", "broken"],
         ["whole", "3", "2", "2", "connected"],
-        ["with a stray", "3", "1", "1", "1 piece, connected"],
+        ["with a stray", "3", "1", "1", "2 in one group, 1 with no tie inside"],
         ["apart", "2", "0", "0", "no tie inside"],
     ]
+
+
+@pytest.mark.parametrize("disconnected", ["pieces", "largest"])
+def test_says_how_much_of_a_community_its_ties_connect(open_report, disconnected):
+    members = {"two groups": [0, 1, 2, 4, 5, 7, 9], "halves": [0, 1, 8, 9], "single": [3]}
+    page = open_report(nx.path_graph(10), members=members, disconnected=disconnected)
+    assert [(*row[:3], row[4]) for row in rows(page, "communities")] == [
+        ("two groups", "7", "3", "5 in 2 separate groups, 2 with no tie inside"),
+        ("halves", "4", "2", "4 in 2 separate groups"),
+        ("single", "1", "0", "one member"),
+    ]
+    expect(page.locator("#summary")).to_contain_text("In 2 of the 3 communities, some members")
+    expect(page.locator("#summary")).not_to_contain_text("In every community")
+
+
+def test_a_weighted_run_shows_weight_against_label_and_closest_ties(open_report):
+    graph = nx.les_miserables_graph()
+    cliques = [clique for clique in nx.find_cliques(graph) if len(clique) == 3]
+    result = label(graph, method="weighted", weight_property="weight", members=cliques, score=True)
+    ties, page = result.to_pandas(), open_report(result)
+    ties["weight"] = [graph[u][v]["weight"] for u, v in zip(ties.source, ties.target, strict=True)]
+    merit, needed = (result.summary[key] for key in ("strong_on_merit", "strong_for_communities"))
+    expect(page.locator("#summary")).to_contain_text("go by each tie's weight in weight")
+    expect(page.locator("#summary")).to_contain_text(
+        f"{merit} ties are strong on merit, and {needed} more"
+    )
+    assert [row[0].split()[0] for row in rows(page, "methods")] == [
+        "weighted",
+        "greedy",
+        "angluin",
+        "sintos",
+    ]
+
+    bands = rows(page, "bands")
+    assert sum(int(row[1]) for row in bands) == len(ties)
+    for weights, count, strong, _ in bands:
+        band = ties[ties.weight.between(int(weights.split()[0]), int(weights.split()[-1]))]
+        assert (int(count), int(strong.split()[0])) == (len(band), sum(band.strength == "strong"))
+    assert rows(page, "heaviest")[0] == ["Valjean \u2013 Cosette", "31", "strong"]
+    assert int(rows(page, "heaviest-weak")[0][1]) == ties[ties.strength == "weak"].weight.max()
+
+    page.get_by_label("Search the people").fill("valj")
+    own = ties[(ties.source == "Valjean") | (ties.target == "Valjean")].nlargest(
+        5, "strength_score"
+    )
+    others = own.source.where(own.target == "Valjean", own.target)
+    assert page.locator("#closest .tie bdi").all_inner_texts() == others.tolist()
+    assert page.locator("#closest .tie small").all_inner_texts() == own.weight.astype(str).tolist()
+    assert page.locator("#closest .tie b").count() == sum(own.strength == "strong")
+
+
+def test_repeated_rows_and_missing_weights_count_as_such(open_report):
+    rows_of = [("a", "b", 2.5)] * 3 + [("b", "c", None), ("c", "d", -1)]
+    ties = pd.DataFrame(rows_of, columns=["source", "target", "calls"])
+    page = open_report(ties, methods="weighted")
+    assert [row[:2] for row in rows(page, "bands")] == [["3", "1"], ["1", "2"]]
+    expect(page.locator("#summary")).to_contain_text("each tie's number of relationships")
+    expect(page.locator("#communities")).to_be_hidden()
+    page = open_report(ties, weight_property="calls")
+    assert [row[:2] for row in rows(page, "bands")] == [["7.5", "1"], ["-1", "1"], ["none", "1"]]
+    expect(open_report(KARATE, whole_graph=True).locator("#weights")).to_have_count(0)
+
+
+def test_a_method_has_two_rows_only_if_they_differ_and_says_which_is_which(open_report):
+    result = label(KARATE, community_property="club", weight_property="weight", seed=3)
+    page = open_report(result, methods="greedy")
+    assert [row[0] for row in rows(page, "methods")] == ["greedy this page"]
+    expect(page.locator("#weights")).to_contain_text("greedy does not go by weight")
+    unweighted = label(KARATE, community_property="club", seed=3)
+    page = open_report(unweighted, methods="greedy", weight_property="weight")
+    names = [row[0] for row in rows(page, "methods")]
+    assert names == ["greedy, as stored this page", "greedy, run afresh"]
+    differ = sum(result.to_pandas().strength != unweighted.to_pandas().strength)
+    expect(page.locator("#methods")).to_contain_text(f"differ on {differ} ties")
 
 
 def test_the_switch_hides_weak_ties(open_report):
@@ -121,7 +196,7 @@ def test_a_name_property_stands_in_for_ids(open_report):
     graph = nx.path_graph(3)
     graph.nodes[1]["name"] = "Bea"
     page = open_report(graph, whole_graph=True, name_property="name")
-    page.get_by_role("button", name="Bea").click()
+    page.locator("#people").get_by_role("button", name="Bea").click()
     expect(page.locator("#focus")).to_have_text("Bea")
 
 
@@ -129,7 +204,7 @@ def test_communities_can_be_searched_sorted_and_shown(open_report):
     members = {f"Circle {node}": [node, *KARATE[node]] for node in KARATE}
     page = open_report(KARATE, members=members)
     assert len(rows(page, "communities")) == 15
-    page.get_by_role("button", name="Show more").click()
+    page.get_by_role("button", name="Show more communities").click()
     assert len(rows(page, "communities")) == 34
     page.locator("#search").fill("circle 3")
     page.get_by_role("button", name="Community", exact=True).click()
@@ -154,6 +229,9 @@ def test_a_large_network_is_drawn_in_part_and_says_so(open_report, monkeypatch):
     expect(page.locator("#part")).to_contain_text(f"the {len(drawn.edges):,} ties among them")
     expect(page.locator("#communities")).to_contain_text("100 of the 300 communities")
     assert ink(page) > 0
+    closest = page.evaluate("closest.ties.map((ties) => ties.map(([other]) => everyName[other]))")
+    for person, others in zip(map(int, page.evaluate("network.names")), closest, strict=True):
+        assert len(set(map(int, others)) & set(graph[person])) == min(5, graph.degree[person])
 
 
 def test_a_network_with_no_wedge_has_blanks(open_report):

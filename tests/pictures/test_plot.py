@@ -1,3 +1,5 @@
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from xml.etree import ElementTree
 
 import matplotlib
@@ -103,6 +105,19 @@ def test_the_same_network_gives_the_same_bytes(tmp_path, suffix, start):
         assert matplotlib.rcParams["font.size"] == 30
     assert one.read_bytes().startswith(start)
     assert one.read_bytes() == other.read_bytes()
+
+
+def test_leaves_the_callers_settings_alone_even_from_several_threads():
+    def state():
+        return dict(dict.items(matplotlib.rcParams)), list(warnings.filters)
+
+    graph, members = oddly_named()
+    plot(graph, members=members)  # Some libraries add filters of their own when first imported.
+    with matplotlib.rc_context({"font.size": 30}), ThreadPoolExecutor(3) as threads:
+        before = state()
+        figures = list(threads.map(lambda _: plot(graph, members=members), range(3)))
+        assert figures[0]._repr_png_().startswith(b"\x89PNG")
+        assert state() == before
 
 
 def test_a_large_network_needs_a_part(draw):

@@ -1,7 +1,8 @@
-// Ties the controls and tables to the view. Users' text only ever goes into text nodes.
+// Connects the controls and tables to the view. Users' text only ever goes into text nodes.
 
 const ROWS_AT_FIRST = 15;
 const ROWS_MORE = 100;
+const CLOSEST_IN_TIP = 3;
 
 const find = (selector) => document.querySelector(selector);
 const number = (value) => value.toLocaleString("en-US");
@@ -13,7 +14,8 @@ function element(tag, content, properties = {}) {
   return made;
 }
 
-const { view: network, communities } = JSON.parse(find("#data").textContent);
+const { view: network, communities, closest } = JSON.parse(find("#data").textContent);
+const everyName = [...network.names, ...closest.moreNames];
 const view = new View(network, find("#view"), showTip);
 
 function showTip(node, x, y) {
@@ -21,10 +23,12 @@ function showTip(node, x, y) {
   tip.hidden = node < 0;
   if (tip.hidden) return;
   const violations = network.violations[node];
+  const nearest = closest.ties[node].slice(0, CLOSEST_IN_TIP).map(([other]) => element("bdi", everyName[other]));
   tip.replaceChildren(
     element("b", network.names[node], { dir: "auto" }),
     element("div", `Ties: ${number(network.strong[node])} strong, ${number(network.weak[node])} weak`),
     element("div", `Violations: ${number(violations)}`),
+    element("div", nearest.flatMap((name, at) => [at ? ", " : "Closest: ", name])),
   );
   const place = (at, size, room) => `${at + 16 + size < room ? at + 16 : at - 16 - size}px`;
   tip.style.left = place(x, tip.offsetWidth, view.camera.width);
@@ -61,36 +65,75 @@ function setUpControls() {
   }
 }
 
+function closestRow(person) {
+  const name = network.names[person];
+  const onclick = () => focusOn({ person }, name);
+  const ties = closest.ties[person].map(([other, label, score, weight]) => {
+    const who = element(label === STRONG ? "b" : "span", element("bdi", everyName[other]));
+    const title = `${["No label", "Strong", "Weak"][label]}, ${score === null ? "no score" : `score ${score}`}`;
+    return element("span", weight ? [who, element("small", weight)] : who, { className: "tie", title });
+  });
+  return element("tr", [
+    element("td", element("button", name, { className: "link", dir: "auto", onclick })),
+    element("td", ties, { className: "text" }),
+  ]);
+}
+
+// How far the ties inside a community connect its members.
+function communityState(row) {
+  const [size, groups, alone] = ["members", "groups", "alone"].map((key) => communities[key][row]);
+  if (size === 1) return "one member";
+  if (groups === 0) return "no tie inside";
+  if (groups === 1 && alone === 0) return "connected";
+  const joined = `${number(size - alone)} ${groups === 1 ? "in one group" : `in ${number(groups)} separate groups`}`;
+  return alone ? `${joined}, ${number(alone)} with no tie inside` : joined;
+}
+
 function communityRow(row) {
   const [name, members] = [communities.name[row], communities.drawn[row]];
   const size = communities.members[row];
   const title = members.length < size ? `${name} (${number(members.length)} of ${number(size)} drawn)` : name;
   const onclick = () => focusOn({ members }, title);
-  const pieces = communities.pieces[row];
-  const partly = pieces === 1 ? "1 piece, connected" : `${number(pieces)} pieces, each connected`;
-  const whole = communities.whole[row] ? "connected" : pieces ? partly : "no tie inside";
   return element("tr", [
     element("td", members.length ? element("button", name, { className: "link", dir: "auto", onclick }) : name),
     ...["members", "ties", "strong"].map((key) => element("td", number(communities[key][row]))),
-    communities.broken[row] ? element("td", "broken", { className: "bad" }) : element("td", whole),
+    communities.broken[row] ? element("td", "broken", { className: "bad" }) : element("td", communityState(row)),
   ]);
+}
+
+// Makes a section's table show those of `rows` whose names match its search box, some at a time.
+// Returns the function that fills the table.
+function searchable(section, rows, names, makeRow) {
+  const [search, more] = [find(`${section} input`), find(`${section} .more`)];
+  const foldedNames = names.map(folded);
+  let most = ROWS_AT_FIRST;
+
+  function fill() {
+    const wanted = folded(search.value.trim());
+    const matches = rows.filter((row) => foldedNames[row].includes(wanted));
+    const listed = matches.slice(0, most);
+    find(`${section} tbody`).replaceChildren(...listed.map(makeRow));
+    find(`${section} [role=status]`).textContent = matches.length
+      ? `Showing ${number(listed.length)} of ${number(matches.length)}`
+      : "None found";
+    more.hidden = listed.length === matches.length;
+  }
+
+  search.oninput = () => {
+    most = ROWS_AT_FIRST;
+    fill();
+  };
+  more.onclick = () => {
+    most += ROWS_MORE;
+    fill();
+  };
+  fill();
+  return fill;
 }
 
 function setUpCommunities() {
   const rows = [...communities.name.keys()];
-  const names = communities.name.map(folded);
-  let most = ROWS_AT_FIRST;
-
-  function fill() {
-    const wanted = folded(find("#search").value.trim());
-    const matches = rows.filter((row) => names[row].includes(wanted));
-    const listed = matches.slice(0, most);
-    find("#communities tbody").replaceChildren(...listed.map(communityRow));
-    find("#matches").textContent = matches.length
-      ? `Showing ${number(listed.length)} of ${number(matches.length)}`
-      : "None found";
-    find("#more").hidden = listed.length === matches.length;
-  }
+  const fill = searchable("#communities", rows, communities.name, communityRow);
 
   function sortBy(header) {
     const values = communities[header.dataset.sort];
@@ -104,16 +147,9 @@ function setUpCommunities() {
   }
 
   for (const header of document.querySelectorAll("[data-sort]")) header.onclick = () => sortBy(header);
-  find("#search").oninput = () => {
-    most = ROWS_AT_FIRST;
-    fill();
-  };
-  find("#more").onclick = () => {
-    most += ROWS_MORE;
-    fill();
-  };
-  fill();
 }
 
 setUpControls();
+// The view lists people by rising number of ties, and the table starts with the best connected.
+searchable("#closest", [...network.names.keys()].reverse(), network.names, closestRow);
 setUpCommunities();

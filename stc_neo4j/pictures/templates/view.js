@@ -112,7 +112,7 @@ class View {
     this.timer = setTimeout(() => this.paint(), PAUSE_MS);
   }
 
-  // Tells whether there was any zoom left.
+  // Zooms about a point, and returns false if the view was already at its limit.
   zoom(factor, x = this.camera.width / 2, y = this.camera.height / 2) {
     const { left, top, scale: before } = this.camera;
     const scale = clamp(before * factor, this.wholeScale, this.wholeScale * MOST_ZOOM);
