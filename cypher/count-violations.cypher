@@ -7,5 +7,5 @@ UNWIND range(0, size(strong) - 2) AS i
 WITH strong[i] AS a, strong[i + 1..] AS later
 UNWIND later AS b
 // A weak tie closes a wedge as well as a strong one.
-WITH a, b WHERE NOT (a)-[:KNOWS]-(b)
+WITH a, b WHERE NOT EXISTS { (a)-[:KNOWS]-(b) }
 RETURN count(*) AS violations

@@ -6,7 +6,8 @@ WITH a, b LIMIT 1
 // shortestPath looks for no path from a node to itself unless its lower bound is 0.
 MATCH path = shortestPath((a)-[:KNOWS*0..]-(b))
 WHERE all(r IN relationships(path) WHERE r.strength = 'strong')
-  AND all(n IN nodes(path) WHERE n:Person)
+  AND all(p IN nodes(path) WHERE (p:Person) = true)
 UNWIND range(0, length(path)) AS step
-RETURN step, nodes(path)[step].id AS id
+WITH step, nodes(path)[step] AS p
+RETURN step, p.id AS id
 ORDER BY step

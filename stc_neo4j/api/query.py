@@ -5,20 +5,22 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Unpack
 
-import pandas as pd
 from neo4j import Driver
 
 from stc_neo4j.api.public import public
+from stc_neo4j.db.community_lookup import CommunityIndex
 from stc_neo4j.db.database import Database
-from stc_neo4j.db.queries import Query, library, run_from_library
+from stc_neo4j.db.person_lookup import anybody_has
+from stc_neo4j.db.queries import Asking, Query, library
 from stc_neo4j.db.read_only import Answer, run_read_only
+from stc_neo4j.db.users_cypher import blaming, filters_of
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.small_text import read_small_text
-from stc_neo4j.inputs import FilePath
+from stc_neo4j.inputs import DataFrame, FilePath
 from stc_neo4j.sources.database import DatabaseSource
-from stc_neo4j.sources.keywords import QueryOptions, check_one_source, given_options
+from stc_neo4j.sources.keywords import QueryOptions, as_texts, check_one_source, given_options
 from stc_neo4j.sources.opening import require_driver
-from stc_neo4j.wording import logger_for
+from stc_neo4j.wording import flag, logger_for
 
 log = logger_for(__name__)
 
@@ -28,11 +30,14 @@ def query(
     driver: Driver,
     name: FilePath,
     parameters: Mapping[str, Any] | None = None,
+    *,
+    name_property: str | None = None,
     **options: Unpack[QueryOptions],
-) -> pd.DataFrame:
+) -> DataFrame:
     """Run a query of the library by its name, or a file or text of Cypher, read-only.
 
-    The library's queries use the labels and types of the latest run, unless keywords name others.
+    The library's queries use the labels, types, filters and communities of the latest run, unless
+    keywords name others. Your own Cypher runs as written.
 
     Parameters
     ----------
@@ -41,6 +46,9 @@ def query(
         The name of a query in the library, a file of Cypher, or Cypher itself.
     parameters : dict, optional
         The query's parameters.
+    name_property : str, optional
+        A node property that the library's queries show in place of the id. Its values will then
+        also do for the parameters "id", "from" and "to".
 
     Returns
     -------
@@ -54,7 +62,9 @@ def query(
     >>> import stc_neo4j as stc
     >>> stc.query(driver, "strong-neighbours", {"id": 0})  # doctest: +SKIP
     """
-    columns, rows = query_rows(driver, name, parameters or {}, options)
+    import pandas as pd  # The command needs only `query_rows`, and starts sooner without pandas.
+
+    columns, rows = query_rows(driver, name, parameters or {}, name_property, options)
     frame = pd.DataFrame(rows, columns=columns, dtype=object)
     # A column with gaps stays as it is: pandas would round its integers to floats.
     whole = frame.columns[frame.notna().all()]
@@ -63,28 +73,61 @@ def query(
 
 
 def query_rows(
-    driver: Driver, name: FilePath, parameters: Mapping[str, Any], options: Mapping[str, Any]
+    driver: Driver,
+    name: FilePath,
+    parameters: Mapping[str, Any],
+    name_property: str | None,
+    options: Mapping[str, Any],
 ) -> Answer:
+    """As `query`, but returns plain lists: the names of the columns, and the rows."""
     driver, given = require_driver(driver, "query"), given_options(options)
     check_one_source(given)
     known, text = library(), os.fspath(name)
     if text in known:
-        return _from_library(DatabaseSource(driver, given, "run"), known[text], parameters)
+        source = DatabaseSource(driver, given, "run")
+        with blaming(filters_of(source.selection)):
+            return _from_library(source, known[text], parameters, name_property)
     if os.path.isfile(text):  # noqa: PTH113 (Path.is_file raises on a text as long as a query)
         text = read_small_text(Path(text))
     elif not isinstance(name, str) or len(text.split()) < 2 or text.endswith(".cypher"):
         raise InputError(f"There is no query or file {text!r}. The queries: {', '.join(known)}.")
+    if unused := sorted(given.keys() - {"database"}) + ["name_property"] * bool(name_property):
+        flags = ", ".join(map(flag, unused))
+        log.warning("Your own Cypher runs as written, without regard to %s.", flags)
     return run_read_only(Database(driver, given.get("database")), text, parameters)
 
 
-def _from_library(source: DatabaseSource, chosen: Query, parameters: Mapping[str, Any]) -> Answer:
-    database, selection, run = source.database, source.selection, source.run
-    source.names.check(selection)
-    if run is None:
-        log.warning("`stc label` has not run on %s, so there may be no labels.", selection)
-    elif not run.finished:
+def _from_library(
+    source: DatabaseSource, chosen: Query, given: Mapping[str, Any], name_property: str | None
+) -> Answer:
+    parameters, run = chosen.with_defaults(given), source.run
+    source.names.check(source.selection)
+    if run and not run.finished:
         log.warning("The last write did not finish. Run `stc label` again.")
-    detected = run.selection.detect if run else None
-    if chosen.needs_communities and selection.detect not in (None, detected):
-        raise InputError(f"Run `stc label --detect {selection.detect}` first: it keeps them.")
-    return run_from_library(database, selection, chosen, parameters)
+    communities = _communities(source) if chosen.needs_communities else None
+    asking = Asking(source.database, source.selection, name_property, has_run=run is not None)
+    return asking.answer(chosen, parameters, communities)
+
+
+def _communities(source: DatabaseSource) -> CommunityIndex:
+    """The source's communities, after checking the keywords that choose them."""
+    database, selection, given = source.database, source.selection, source.options
+    if selection.detect not in (None, source.run.selection.detect if source.run else None):
+        raise InputError(
+            f"The database holds no communities from {selection.detect}. "
+            f"Run `stc label --detect {selection.detect}` first, which stores them."
+        )
+    name, level = selection.community_property, selection.community_level
+    if level and not name:
+        raise InputError("--community-level picks from the lists in a --community-property.")
+    if "community_name_property" in given:
+        source.names.check_community_names(selection)
+    communities = CommunityIndex(database, selection)
+    communities.check_can_skip(as_texts(given.get("skip_communities", ())))
+    if len(communities) == 0:
+        if name and not anybody_has(database, selection, name):
+            raise source.lacks(name, of_ties=False)
+        if level:
+            raise InputError(f"--community-level is {level}, but no list in {name!r} is as long.")
+        log.warning("No communities were found. Name them with %s.", source.community_flags)
+    return communities

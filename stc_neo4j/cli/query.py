@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
-from stc_neo4j.cli.format_flags import JsonFlag
-from stc_neo4j.cli.output import print_json, print_table
-from stc_neo4j.cli.source_flags import DatabaseFlags
+from stc_neo4j.cli.format_flags import FormatFlags
+from stc_neo4j.cli.output import print_csv, print_json, print_table
+from stc_neo4j.cli.source_flags import DatabaseFlags, NameFlag
 from stc_neo4j.errors import InputError
 
 
@@ -20,33 +20,43 @@ def query(
     param: Annotated[
         list[str] | None, typer.Option(help="A parameter; repeatable.", metavar="<name=value>")
     ] = None,
-    as_json: JsonFlag = False,
+    name_property: NameFlag = None,
+    formats: FormatFlags,
     neo4j: DatabaseFlags,
 ) -> None:
     """List or run the queries over labeled ties, or run your own, read-only.
 
     Example:
         stc query strong-neighbours --param id=42
+        stc query closest-ties --name-property name --param id=Ada --csv
     """
-    from stc_neo4j.api.query import query_rows
-    from stc_neo4j.db.queries import library
-
     rows: list[list[Any]]
     if name is None:
+        from stc_neo4j.db.queries import library
+
         columns = ["name", "parameters", "purpose"]
         rows = [[q.name, q.parameters, q.purpose] for q in library().values()]
     else:
         parameters = dict(map(_parameter, param or ()))
         with neo4j.connection.open() as (driver, database):
-            columns, rows = query_rows(driver, name, parameters, neo4j.options() | database)
-    if as_json:
+            # Imported after the connection has imported the driver, which it does without pandas.
+            from stc_neo4j.api.query import query_rows
+
+            options = neo4j.options() | database
+            columns, rows = query_rows(driver, name, parameters, name_property, options)
+    if formats.as_json:
         print_json([dict(zip(columns, map(_for_json, row), strict=True)) for row in rows])
+    elif formats.as_csv:
+        print_csv([columns, *([_for_csv(value) for value in row] for row in rows)])
     else:
         print_table(columns, ([_for_table(value) for value in row] for row in rows))
 
 
 def _parameter(assignment: str) -> tuple[str, Any]:
-    """A value is JSON if it is a list, a map, quoted, or exactly how JSON spells it; else text.
+    """The name and the value in NAME=VALUE.
+
+    The value is read as JSON if it is a list, a map or in quotes, or if JSON would spell it just
+    so. Anything else is text.
 
     >>> [_parameter(f"x={text}")[1] for text in ("7", "007", '"7"', "1.50", "[1,2]", "NaN")]
     [7, '007', '7', '1.50', [1, 2], 'NaN']
@@ -70,8 +80,15 @@ def _for_table(value: Any) -> Any:
     return repr(value) if isinstance(value, float) else value
 
 
+def _for_csv(value: Any) -> Any:
+    """A list or a map becomes JSON, since no separator is safe among names."""
+    if isinstance(value, dict | list | tuple):
+        return json.dumps(_for_json(value), default=str, ensure_ascii=False)
+    return value
+
+
 def _for_json(value: Any) -> Any:
-    """JSON has no NaN or infinity."""
+    """The value with null for NaN and infinity, which JSON lacks."""
     if isinstance(value, dict):
         return {key: _for_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

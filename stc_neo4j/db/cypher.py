@@ -3,9 +3,13 @@
 Labels and types cannot be parameters without losing indexes, so they are quoted into the text.
 A selection's filters are added wherever a query names a person or a tie in one of these ways:
 
-    (p:Person)             a node in a pattern
-    (p:Person) = true      a test of a node that is bound already
-    [r:KNOWS] or [:KNOWS]  a relationship in a pattern
+    (p:Person)                      a node in a pattern
+    (p:Person) = true               a test of a node that is bound already
+    [r:KNOWS] or [:KNOWS]           a relationship in a pattern
+    r IN relationships(path) WHERE  the relationships of a path
+
+A filter gives a nameless node or relationship a variable, which a bare pattern in a condition
+cannot have: write `NOT EXISTS { (a)-[:KNOWS]-(b) }`. Names in backticks are left as they are.
 
 A query that writes must be given the unfiltered selection, since users' Cypher only ever reads.
 """
@@ -24,12 +28,14 @@ FOLDER = _PACKAGE / "cypher" if (_PACKAGE / "cypher").is_dir() else _PACKAGE.par
 OUR_PREFIX = "stc_"
 """Goes before each of our variables and columns in a query that holds a user's Cypher."""
 
-_COMMENT = re.compile(r"//[^\n]*")
+_QUOTED = r"`[^`]*`"
+_COMMENT = re.compile(rf"({_QUOTED})|//[^\n]*")
 # One pass, so that a name that was put in is never rewritten in turn.
 _REWRITTEN = re.compile(
-    r"\[\((?P<member>\w+)\)-\[:MEMBER_OF\]-\(\w+:Community\) \| \w+\.id\]"
+    rf"(?P<quoted>{_QUOTED})"
     r"|\((?P<node>\w*):Person\)(?P<tested> = true)?"
     r"|\[(?P<tie>\w*):KNOWS\]"
+    r"|(?P<step>\w+) IN relationships\(\w+\) WHERE"
     r"|(?P<community>\w+)\.community_name\b"
     r"|(?::(?:Person|KNOWS|MEMBER_OF|Community|StcRun)|\.(?:id|strength|strength_score))\b"
 )
@@ -64,6 +70,7 @@ def internal(name: str, selection: Selection | None = None, record_label: str = 
 
 @cache
 def text_of(path: Path) -> str:
+    """The text of a query's file, which is read only once."""
     return path.read_text(encoding="utf-8")
 
 
@@ -92,8 +99,11 @@ def render(text: str, selection: Selection | None, record_label: str = "StcRun")
         return f"{variable}:{names(default)} WHERE {holds(condition, own, variable)}"
 
     def rewrite(found: re.Match[str]) -> str:
-        if found["member"]:
-            return _communities_of(found["member"], chosen)
+        if found["quoted"]:
+            return found[0]
+        if found["step"]:
+            where = chosen.rel_where
+            return f"{found[0]} {holds(where, 'r', found['step'])} AND" if where else found[0]
         if found["community"]:
             return community_name(found["community"], chosen)
         if found["tested"]:
@@ -106,8 +116,13 @@ def render(text: str, selection: Selection | None, record_label: str = "StcRun")
             return f"[{element(found['tie'], 'KNOWS', 'r', chosen.rel_where)}]"
         return found[0][0] + names(found[0][1:])
 
-    text = _COMMENT.sub("", text)
+    text = without_comments(text)
     return _REWRITTEN.sub(rewrite, _prefixed(text) if chosen.is_filtered else text).strip()
+
+
+def without_comments(text: str) -> str:
+    """One of our queries, less its comments."""
+    return _COMMENT.sub(r"\1", text)
 
 
 def holds(condition: str, users_variable: str, ours: str) -> str:
@@ -133,31 +148,10 @@ def _prefixed(text: str) -> str:
     >>> _prefixed("MATCH (a) WHERE id(a) = $id RETURN a.id AS id ORDER BY id")
     'MATCH (stc_a) WHERE id(stc_a) = $id RETURN stc_a.id AS stc_id ORDER BY stc_id'
     """
-    variables = {name for found in _DECLARED.findall(text) for name in found} - {"true", "null"}
+    declared = _DECLARED.findall(re.sub(_QUOTED, "``", text))
+    variables = {name for found in declared for name in found} - {"true", "null"}
     return re.sub(
-        r"'[^']*'|(?<![\w$:])(?<!\w\.)(?<![\])]\.)\w+\b(?!\()",
+        rf"{_QUOTED}|'[^']*'|(?<![\w$:])(?<!\w\.)(?<![\])]\.)\w+\b(?!\()",
         lambda word: OUR_PREFIX + word[0] if word[0] in variables else word[0],
         text,
     )
-
-
-def _communities_of(member: str, selection: Selection) -> str:
-    """An expression for the list of a node's communities."""
-    if selection.whole_graph:
-        return "['all']"
-    if selection.membership_property:
-        # Adding to a list appends a value and concatenates a list.
-        values = f"coalesce([] + {member}.{quote(selection.membership_property)}, [])"
-        if selection.community_level:
-            values += f"[{selection.community_level - 1}..{selection.community_level}]"
-        found = f"[stc_c IN {values} WHERE stc_c = stc_c AND stc_c <> '']"
-    else:
-        types, labels = (
-            "|".join(map(quote, names))
-            for names in (selection.member_rel, selection.community_label)
-        )
-        found = f"[({member})-[:{types}]-(stc_c:{labels}) | {community_name('stc_c', selection)}]"
-    if not selection.skip_communities:
-        return found
-    skipped = ", ".join(map(literal, selection.skip_communities))
-    return f"[stc_c IN {found} WHERE NOT toString(stc_c) IN [{skipped}]]"

@@ -1,15 +1,22 @@
-"""Runs the queries in cypher/ and users' own, none of which may write."""
+"""The library of queries in cypher/, and running one of them on a selection."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from stc_neo4j.db.cypher import FOLDER, internal, render, text_of
+from stc_neo4j.db.community_lookup import CommunityIndex
+from stc_neo4j.db.cypher import FOLDER, OUR_PREFIX, text_of, without_comments
 from stc_neo4j.db.database import Database
+from stc_neo4j.db.names import no_such_property
+from stc_neo4j.db.person_lookup import anybody_has, find_person
+from stc_neo4j.db.query_spelling import spelled
 from stc_neo4j.db.read_only import Answer, run_read_only
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.errors import InputError
+from stc_neo4j.wording import logger_for, shown
+
+log = logger_for(__name__)
 
 DEFAULTS = {"limit": 25}
 _PEOPLE = ("id", "from", "to")
@@ -17,6 +24,8 @@ _PEOPLE = ("id", "from", "to")
 
 @dataclass(frozen=True)
 class Query:
+    """One file of the library. Its first line is a comment that says what it returns."""
+
     name: str
     text: str
 
@@ -26,28 +35,108 @@ class Query:
 
     @property
     def parameters(self) -> list[str]:
-        return list(dict.fromkeys(re.findall(r"\$(\w+)", render(self.text, None))))
+        return list(dict.fromkeys(re.findall(r"\$(\w+)", without_comments(self.text))))
 
     @property
     def needs_communities(self) -> bool:
         return ":MEMBER_OF" in self.text
 
+    @property
+    def shows_people(self) -> bool:
+        return ".id" in self.text
+
+    def with_defaults(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The given parameters and the defaults. One that is unknown or missing is an error."""
+        parameters = DEFAULTS | dict(given)
+        if unknown := given.keys() - self.parameters:
+            takes = ", ".join(self.parameters) or "none"
+            raise InputError(f"{self.name} has no parameter {min(unknown)!r}. It takes: {takes}.")
+        if missing := [name for name in self.parameters if name not in parameters]:
+            needs = " ".join(f"--param {name}=VALUE" for name in missing)
+            raise InputError(f"{self.name} needs {needs}.")
+        limit = parameters["limit"]
+        if isinstance(limit, bool) or not hasattr(limit, "__index__") or limit < 0:
+            raise InputError(f"The limit is a number of rows, so it cannot be {shown(limit)}.")
+        return parameters
+
 
 def library() -> dict[str, Query]:
+    """The queries by name."""
     return {path.stem: Query(path.stem, text_of(path)) for path in sorted(FOLDER.glob("*.cypher"))}
 
 
-def run_from_library(
-    database: Database, selection: Selection, query: Query, given: Mapping[str, Any]
-) -> Answer:
-    parameters = DEFAULTS | dict(given)
-    if unknown := given.keys() - query.parameters:
-        takes = ", ".join(query.parameters) or "none"
-        raise InputError(f"{query.name} has no parameter {min(unknown)!r}. It takes: {takes}.")
-    if missing := [name for name in query.parameters if name not in parameters]:
-        needs = " ".join(f"--param {name}=VALUE" for name in missing)
-        raise InputError(f"{query.name} needs {needs}.")
-    for person in (given[name] for name in _PEOPLE if name in given):
-        if not database.read(internal("has-person", selection), id=person)[0]:
-            raise InputError(f"No node has the id {str(person)!r}. Check it, and --id-property.")
-    return run_read_only(database, render(query.text, selection), parameters, patient=True)
+@dataclass(frozen=True)
+class Asking:
+    """Runs the library's queries on one selection of a database."""
+
+    database: Database
+    selection: Selection
+    name_property: str | None
+    has_run: bool
+    """Whether the selection has the record of a run of `label`."""
+
+    def answer(
+        self, query: Query, parameters: Mapping[str, Any], communities: CommunityIndex | None
+    ) -> Answer:
+        """The columns and rows of a query, with a warning if labels or scores are missing.
+
+        `communities` are those of the selection, if the query needs them.
+        """
+        if query.shows_people:
+            self._check_people_have_names()
+        keys = dict(parameters)
+        for name in filter(keys.__contains__, _PEOPLE):
+            keys[name] = find_person(self.database, self.selection, keys[name], self.name_property)
+        if communities is not None:
+            keys |= communities.parameters()
+            if "community" in keys:
+                keys["community"] = communities.find(keys["community"])
+        self._warn_of_missing_labels(keys)
+        text = spelled(query.text, self.selection, self.name_property)
+        columns, rows = run_read_only(self.database, text, keys, patient=True)
+        columns = [column.removeprefix(OUR_PREFIX) for column in columns]
+        if "score" in columns:
+            self._warn_of_missing_scores([row[columns.index("score")] for row in rows])
+        return columns, rows
+
+    def _check_people_have_names(self) -> None:
+        name = self.name_property or self.selection.id_property
+        if anybody_has(self.database, self.selection, name):
+            return
+        if self.name_property:
+            raise no_such_property(self.database, self.selection, name, of_ties=False)
+        log.warning(
+            "Nobody in %s has the property %r, so people are shown as blanks. "
+            "Name another with --name-property.",
+            *(self.selection, name),
+        )
+
+    def _warn_of_missing_labels(self, keys: Mapping[str, Any]) -> None:
+        """Look only at the ties of the query's people or community, if it has any."""
+        people = [keys[name] for name in _PEOPLE if name in keys]
+        if people:
+            check, which = "unlabeled-at-people", "this person's" if len(people) == 1 else "their"
+        elif "community" in keys:
+            check, which = "unlabeled-in-community", "this community's"
+        else:
+            check, which = "unlabeled-anywhere", "the"
+        text = spelled(text_of(FOLDER / "internal" / f"{check}.cypher"), self.selection)
+        if not self.database.read(text, **keys, people=people)[0]:
+            return
+        if self.has_run:
+            log.warning(
+                "Some of %s ties have no label yet, and count as neither strong nor weak. "
+                "`stc label --keep` labels them.",
+                which,
+            )
+        else:
+            log.warning("`stc label` has not run on %s, so ties have no label yet.", self.selection)
+
+    def _warn_of_missing_scores(self, scores: list[Any]) -> None:
+        if None in scores:
+            log.warning(
+                "%s of these ties have a score in %r, so they go by their label alone. "
+                "`stc label --score` writes scores; add --keep to go on from the stored labels.",
+                "None" if all(score is None for score in scores) else "Not all",
+                self.selection.score_property,
+            )

@@ -1,16 +1,21 @@
 """The Cypher library against answers worked out in Python, with mutual relationships."""
 
+import csv
+import json
+import random
 import re
-from collections import defaultdict
-from itertools import combinations
+import subprocess
+import sys
 
 import networkx as nx
 import pytest
 
 import stc_neo4j
 from stc_neo4j.db.queries import library
-from tests import reference
+from stc_neo4j.db.query_spelling import spelled
+from stc_neo4j.db.selection import Selection
 from tests.commands import stc
+from tests.db.library_reference import Reference
 from tests.db.live import on_both_releases
 from tests.db.test_label import untidy
 from tests.networks import karate
@@ -19,62 +24,267 @@ GRAPH = karate()[0]
 COMMUNITIES = [*karate()[1], [0, 2, 8, 32, 33], [4, 5, 6]]
 COMMUNITIES[1].remove(26)
 HOMES = {p: {f"c{c}" for c, members in enumerate(COMMUNITIES) if p in members} for p in GRAPH}
+# Their variables are also those of the library's queries, and their subqueries hold patterns.
+FILTERS = (
+    *("--node-where", "NOT EXISTS { (n)-[r:LEFT]->(a) } // still here"),
+    *("--rel-where", "r.old IS NULL AND none(p IN [startNode(r)] WHERE p.id = -1)"),
+)
 
 
-def ask(name, /, **parameters):
-    flags = [f"--param={key}={value}" for key, value in parameters.items()]
+def ask(name, /, *flags, **parameters):
+    flags += tuple(f"--param={key}={value}" for key, value in parameters.items())
     return [tuple(row.values()) for row in stc("query", name, *flags, "--json").json]
 
 
-@on_both_releases
-@pytest.mark.parametrize("source", [(), ("--community-property", "groups")])
-def test_the_library(db, source):
-    db.create(untidy(GRAPH, 4), COMMUNITIES)
-    db.run("MATCH (p:Person) SET p.groups = [(p)-[:MEMBER_OF]->(c) | c.id]")
-    db.run("MATCH (p:Person) CREATE (p)-[:KNOWS {strength: 'strong'}]->(:Robot)")
-    stc("label", *source)
-    strong = nx.Graph(tuple(tie) for tie in db.strong() if None not in tie)
-    strong.add_nodes_from(GRAPH)
-    weak = nx.difference(GRAPH, strong)
-    ties = {frozenset(tie) for tie in strong.edges()}
+def labeled_graph(db):
+    """The karate club, with the stored labels and scores of the ties that FILTERS keep."""
+    graph = nx.empty_graph(GRAPH)
+    for u, v, strength, score in db.run(
+        "MATCH (a)-[r:KNOWS]->(b) WHERE r.old IS NULL AND a <> b AND NOT (a)-[:LEFT]->() "
+        "RETURN a.id, b.id, r.strength, r.strength_score"
+    ):
+        if u in graph and v in graph:
+            graph.add_edge(u, v, strength=strength, score=score)
+    return graph
 
-    for person in (0, 33):
-        assert ask("strong-neighbours", id=person) == [(q,) for q in sorted(strong[person])]
-        assert ask("weak-neighbours", id=person) == [(q,) for q in sorted(weak[person])]
-    for start, end in ((0, 16), (33, 25), (5, 5), (0, 26)):
-        path = [person for _, person in ask("strong-path", **{"from": start, "to": end})]
+
+def check_community_queries(expected, community, *flags):
+    assert ask("backbone", *flags, community=community) == expected.backbone(community) != []
+    assert ask("weak-bridges", *flags, limit=99) == expected.weak_bridges() != []
+    assert ask("brokers", *flags, limit=99) == expected.brokers() != []
+
+
+def check_library(expected, *flags):
+    graph, strong, introductions = expected.graph, expected.strong, expected.introductions()
+    hub, lonely = max(graph, key=graph.degree), min(graph, key=strong.degree)
+    for person in (hub, *introductions[0][:2]):
+        for name in ("strong-neighbours", "weak-neighbours", "closest-ties", "introductions-for"):
+            rows = getattr(expected, name.replace("-", "_"))(person)
+            assert ask(name, *flags, id=person) == rows[:25], name
+    for start, end in [
+        (hub, hub),
+        (hub, lonely),
+        *(row[:2] for row in expected.weak_bridges()[:6]),
+    ]:
+        path = [person for _, person in ask("strong-path", *flags, **{"from": start, "to": end})]
         if nx.has_path(strong, start, end):
             assert (path[0], path[-1]) == (start, end)
             assert nx.is_path(strong, path)
             assert len(path) == nx.shortest_path_length(strong, start, end) + 1
         else:
             assert path == []
-    inside = strong.subgraph(COMMUNITIES[2]).edges()
-    assert ask("backbone", community="c2") == sorted(tuple(sorted(tie)) for tie in inside)
-    assert ask("count-violations") == [(reference.violations(GRAPH, ties),)]
+    assert ask("count-violations", *flags) == [(sum(row[2] for row in introductions),)]
+    assert ask("degrees", *flags) == expected.degrees()[:25]
+    assert ask("local-bridges", *flags) == expected.local_bridges() != []
+    for limit in (0, 1, 7, 999):
+        assert ask("introductions", *flags, limit=limit) == introductions[:limit]
+    check_community_queries(expected, "c2", *flags)
 
-    degrees = [(p, strong.degree[p], weak.degree[p]) for p in GRAPH]
-    assert ask("degrees") == sorted(degrees, key=lambda row: (-row[1], -row[2], row[0]))[:25]
 
-    bridges = [
-        (u, v, sorted(HOMES[u]), sorted(HOMES[v]))
-        for u, v in map(sorted, weak.edges())
-        if HOMES[u] and HOMES[v] and not HOMES[u] & HOMES[v]
-    ]
-    bridges.sort(key=lambda row: (-len(row[2]) * len(row[3]), row[:2]))
-    assert ask("weak-bridges", limit=99) == bridges != []
+@on_both_releases
+def test_the_library(db):
+    db.create(untidy(GRAPH, 4), COMMUNITIES)
+    db.run("MATCH (p:Person) CREATE (p)-[:KNOWS {strength: 'strong'}]->(:Robot)")
+    stc("label")
+    check_library(Reference(labeled_graph(db), HOMES))
+    stc("label", "--method", "weighted", "--strong-share", 0.5, "--score")
+    check_library(Reference(labeled_graph(db), HOMES))
 
-    reach = {p: [HOMES[q] - HOMES[p] for q in weak[p] if HOMES[q] - HOMES[p]] for p in GRAPH}
-    brokers = [(p, len(set().union(*sets)), len(sets)) for p, sets in reach.items() if sets]
-    assert ask("brokers", limit=99) == sorted(brokers, key=lambda row: (-row[1], -row[2], row[0]))
 
-    through = defaultdict(list)
-    for centre in sorted(strong):
-        for pair in combinations(sorted(strong[centre]), 2):
-            if not GRAPH.has_edge(*pair):
-                through[pair].append(centre)
-    strangers = [(*pair, len(centres), centres) for pair, centres in through.items()]
-    assert ask("introductions", limit=99) == sorted(strangers, key=lambda row: (-row[2], row[:2]))
+@on_both_releases
+def test_the_library_means_the_part_that_the_run_labeled_and_shows_names(db):
+    db.create(untidy(GRAPH, 4), COMMUNITIES)
+    # What the filters leave out has labels of its own, and would shorten paths and close wedges.
+    db.run(
+        "CREATE (x:Person {id: 0, name: 'P99'})-[:LEFT]->(:Firm), "
+        "(x)-[:MEMBER_OF]->(:Community {id: 'c2'}) WITH x "
+        "MATCH (p:Person) WHERE p <> x CREATE (x)-[:KNOWS {strength: 'strong'}]->(p) "
+        "SET p.name = 'P' + (99 - p.id)"
+    )
+    db.run(
+        "UNWIND $pairs AS pair MATCH (a:Person {name: pair[0]}), (b:Person {name: pair[1]}) "
+        "WHERE NOT (a)-[:LEFT]->() AND NOT (b)-[:LEFT]->() "
+        "CREATE (a)-[:KNOWS {old: true, strength: pair[2]}]->(b)",
+        pairs=[
+            [f"P{99 - u}", f"P{99 - v}", random.Random(u * v).choice(["strong", "weak", None])]
+            for u, v in nx.gnp_random_graph(34, 0.5, seed=1).edges()
+        ],
+    )
+    stc("label", *FILTERS, "--score", "--overwrite")
+    graph = labeled_graph(db)
+    expected = Reference(graph, HOMES, lambda person: f"P{99 - person}")
+    check_library(expected, "--name-property", "name")
+    assert ask("strong-neighbours", id=0) == Reference(graph, HOMES).strong_neighbours(0)
+    given = {"id": 0, "from": 0, "to": 1, "community": "c2"}
+    for query in library().values():
+        if query.name != "project-strong-ties":
+            parameters = {name: given[name] for name in query.parameters if name in given}
+            done = stc(
+                "query", query.name, "--csv", *(f"--param={k}={v}" for k, v in parameters.items())
+            )
+            with db.driver.session() as session:
+                pasted = session.run(f"EXPLAIN {query.text}", given | {"limit": 1}).keys()
+            assert done.out.partition("\n")[0].split(",") == list(pasted)
+            assert "no label" not in done.err
+
+
+def test_communities_of_every_kind(db):
+    db.create(GRAPH.edges(), COMMUNITIES)
+    stc("label")
+    graph = labeled_graph(db)
+
+    def homes(change):
+        return Reference(graph, {p: set(filter(None, map(change, HOMES[p]))) for p in GRAPH})
+
+    db.run(
+        "MATCH (p:Person) "
+        "SET p.groups = COLLECT { MATCH (p)-[:MEMBER_OF]->(c) RETURN c.id ORDER BY c.id }"
+    )
+    db.run(
+        "MATCH (p:Person) SET p.levels = [''] + [g IN p.groups | g + '.1'][..1] + p.groups[-1..]"
+    )
+    check_community_queries(homes(str), "c2", "--community-property", "groups")
+    deepest = Reference(graph, {p: set(sorted(HOMES[p])[-1:]) for p in GRAPH})
+    check_community_queries(deepest, "c1", "--community-property", "levels", "--community-level", 2)
+    skipping = homes(lambda name: name != "c3" and name)
+    check_community_queries(skipping, "c2", "--skip-community", "c3")
+    db.run("MATCH (p:Person) SET p.groups = [g IN p.groups | toFloat(right(g, 1)) + 1]")
+    by_number = homes(lambda name: name != "c3" and int(name[1]) + 1)
+    check_community_queries(by_number, 3, "--community-property", "groups", "--skip-community", 4)
+    assert ask("backbone", "--whole-graph", community="all") == sorted(
+        tuple(sorted(tie)) for tie in db.strong()
+    )
+
+    db.run("MATCH (c:Community) SET c.title = toUpper(c.id)")
+    check_community_queries(homes(str.upper), "C2", "--community-name-property", "title")
+    assert ask("backbone", "--community-name-property", "title", community="c2") == homes(
+        str
+    ).backbone("c2")
+    db.run(
+        "MATCH (p)-[:MEMBER_OF]->(c {id: 'c2'}) CREATE (c)-[:HAS]->(p) "
+        "REMOVE c:Community SET c:Club"
+    )
+    several = ("--member-rel", "MEMBER_OF", "--member-rel", "HAS")
+    several += ("--community-label", "Community", "--community-label", "Club")
+    check_community_queries(homes(str), "c2", *several)
+
+    for flags, said in (
+        (("--skip-community", "c9"), "cannot leave it out"),
+        (("--community-property", "gruops"), "'groups'"),
+        (("--community-property", "levels", "--community-level", 3), "no list"),
+        (("--community-level", 1), "--community-property"),
+        (("--community-name-property", "titel"), "'title'"),
+    ):
+        assert said in stc("query", "brokers", *flags, code=2).err
+
+
+def test_two_communities_with_one_name_stay_two(db, tmp_path):
+    db.create(GRAPH.edges(), [[], *COMMUNITIES])
+    db.run("MATCH (c:Community) WHERE c.id IN ['c0', 'c1', 'c2'] SET c.id = 'x'")
+    stc("label")
+    stc("export", tmp_path / "out.graphml")
+    exported = nx.read_graphml(tmp_path / "out.graphml").nodes(data="stc_communities")
+    homes = {int(person): set(json.loads(found or "[]")) for person, found in exported}
+    assert {"x#1", "x#2"} < set().union(*homes.values())
+    check_community_queries(Reference(labeled_graph(db), homes), "x#2")
+    said = stc("query", "backbone", "--param", "community=x", code=2).err
+    assert "'x#1' (17 members), 'x#2' (16 members)" in said
+    assert "'c3', " in stc("query", "backbone", "--param", "community=C3", code=2).err
+
+
+@on_both_releases
+def test_people_are_found_by_ids_of_any_type_and_never_mixed(db):
+    ids = ["007", 7, 1.5, 2.0, 1e-7, -3, 2**60 + 1, "1.50", "a b=c", "9" * 20, True]
+    ids += ["false", "null", "None"]
+    db.run(
+        "UNWIND $ids + [date('2020-01-02')] AS id "
+        "CREATE (:Person {id: id})-[:KNOWS {strength: 'strong'}]->"
+        "(:Person {id: 'of ' + toString(id)})",
+        ids=ids,
+    )
+    for typed, stored in [
+        *((text, text) for text in ("007", "7", "1.5", "2.0", "-3", "1.50", "a b=c", "true")),
+        *((text, text) for text in (str(2**60 + 1), "9" * 20, "2020-01-02", "false", "null")),
+        *[("2", "2.0"), ('"7"', "7"), ("7.0", "7"), ("0.0000001", "1.0E-7"), ("1.500", "1.5")],
+    ]:
+        assert ask("strong-neighbours", id=typed) == [(f"of {stored}",)]
+
+    db.wipe()
+    db.run(
+        "CREATE (a:Person {id: 'x', name: 'Ann', team: 1}), (b:Person {id: 'x', name: 'Bo'}), "
+        "(c:Person {id: 'x#1', name: 'Ann'}), (d:Person {name: 'Di'}), (:Person {id: 'x'}), "
+        "(b)<-[:KNOWS]-(a)-[:KNOWS]->(c), (d)-[:KNOWS]->(c)"
+    )
+    labels = stc_neo4j.label(db.driver, whole_graph=True).to_pandas()
+    exported = nx.from_pandas_edgelist(labels)
+    names = {"x#2": "Bo", "x#3": "Ann", "x#1": "Ann", "#1": "Di"}
+    for person in exported:
+        found = ask("strong-neighbours", "--name-property", "name", id=person)
+        assert found == sorted((names[q],) for q in exported[person])
+    said = stc("query", "strong-neighbours", "--param", "id=x", code=2).err
+    assert "'x#2' (1 tie), 'x#3' (2 ties), 'x#4' (0 ties)" in said
+    assert "differ in 'name', 'team'" in said
+    by_name = ("query", "strong-neighbours", "--name-property", "name", "--param")
+    assert "'Ann#1' (id 'x', 2 ties), 'Ann#2' (id 'x#1'" in stc(*by_name, "id=Ann", code=2).err
+    assert stc(*by_name, "id=Ann#2").out.split() == ["id", "Ann", "Di"]
+    assert "like it: 'Ann'" in stc(*by_name, "id=an", code=2).err
+    assert "'team'" in stc("query", "degrees", "--name-property", "nmae", code=2).err
+    frame = stc_neo4j.query(
+        db.driver, "strong-path", {"from": "Bo", "to": "Di"}, name_property="name"
+    )
+    assert frame.id.tolist() == ["Bo", "Ann", "Ann", "Di"]
+
+
+def test_missing_labels_and_scores_are_told(db):
+    def said(name, *parameters):
+        return stc("query", name, *(f"--param={each}" for each in parameters)).err
+
+    db.create([(0, 1), (1, 2), (2, 3), (3, 3)], [[0, 1], [1, 2, 3]])
+    assert "has not run" in said("degrees")
+    stc("label")
+    assert said("degrees") == said("strong-neighbours", "id=3") == ""
+    assert "`stc label --score`" in said("closest-ties", "id=1")
+    stc("label", "--keep", "--score")
+    assert said("closest-ties", "id=1") == ""
+    db.run("MATCH (a {id: 1}), (b {id: 3}) CREATE (a)-[:KNOWS]->(b)")
+    for asked in [("degrees",), ("weak-neighbours", "id=3"), ("backbone", "community=c1")]:
+        assert "no label yet" in said(*asked)
+    assert said("strong-neighbours", "id=0") == said("backbone", "community=c0") == ""
+    assert ask("closest-ties", id=3)[-1] == (1, None, None)
+
+
+@on_both_releases
+@pytest.mark.parametrize("filters", [(None, None), FILTERS[1::2]], ids=["whole", "filtered"])
+def test_the_work_for_a_person_does_not_grow_with_the_graph(db, filters):
+    def hits(plan):
+        return plan["dbHits"] + sum(map(hits, plan.get("children", ())))
+
+    db.create(nx.disjoint_union(nx.cycle_graph(6), nx.cycle_graph(2000)).edges())
+    db.run("MATCH ()-[r]->() SET r.strength = 'strong'")
+    db.run("CALL db.clearQueryCaches()")
+    one, other, far = db.value(
+        "MATCH (p) WHERE p.id IN [0, 3, 9] WITH p ORDER BY p.id RETURN collect(elementId(p))"
+    )
+    selection = Selection(node_where=filters[0], rel_where=filters[1])
+    for query in library().values():
+        if {"id", "from"} & set(query.parameters):
+            for to in (other, far):
+                keys = {"id": one, "from": one, "to": to, "limit": 5}
+                done = db.driver.execute_query(f"PROFILE {spelled(query.text, selection)}", keys)
+                assert hits(done.summary.profile) < 500, query.name
+
+
+def test_csv_and_what_the_command_imports(db):
+    db.create([("=1+1", "a,b"), ("a,b", "Zoë")])
+    stc("label", "--whole-graph")
+    program = (
+        "import atexit, sys; from stc_neo4j.cli import main; "
+        "atexit.register(lambda: print({'numba', 'pandas'} & set(sys.modules))); main()"
+    )
+    command = [sys.executable, "-Xutf8", "-c", program, "query", "introductions", "--csv"]
+    *lines, imported = subprocess.check_output(command, encoding="utf-8").splitlines()
+    assert list(csv.reader(lines))[1:] == [["'=1+1", "Zoë", "1", '["a,b"]']]
+    assert imported == "set()"
 
 
 def test_each_file_runs_as_pasted_with_its_example_parameters(db):
@@ -85,7 +295,7 @@ def test_each_file_runs_as_pasted_with_its_example_parameters(db):
     for query in library().values():
         example = re.search(r"// :param (.*)", query.text)
         parameters = db.value(f"RETURN {example[1]}") if example else {}
-        assert list(parameters) == query.parameters
+        assert set(parameters) == set(query.parameters)
         assert db.run(query.text, **parameters), query.name
     db.run("CALL gds.graph.drop('strong')")
 
@@ -107,7 +317,12 @@ def test_strong_ties_and_confidence_in_gds(db):
         "YIELD score RETURN sum(score)"
     )
     assert total == 2 * stc_neo4j.check(db.driver).to_pandas().confidence.sum()
-    db.run("UNWIND ['s', 'w'] AS name CALL gds.graph.drop(name) YIELD graphName RETURN graphName")
+    part = ("--node-where", "n.id < 20", "--rel-where", "startNode(r).id + endNode(r).id > 4")
+    inside = [(u, v) for u, v in strong.edges() if max(u, v) < 20 and u + v > 4]
+    assert ask("project-strong-ties", *part, name="p") == [("p", 20, len(inside))]
+    db.run(
+        "UNWIND ['s', 'w', 'p'] AS name CALL gds.graph.drop(name) YIELD graphName RETURN graphName"
+    )
 
 
 @on_both_releases
@@ -146,4 +361,8 @@ def test_mistakes_name_their_fix(db):
     assert "takes: id" in stc("query", "strong-neighbours", "--param", "di=0", code=2).err
     assert "'9'" in stc("query", "strong-neighbours", "--param", "id=9", code=2).err
     assert "NAME=VALUE" in stc("query", "degrees", "--param", "limit", code=2).err
-    assert "has not run" in stc("query", "degrees").err
+    assert "'-1'" in stc("query", "degrees", "--param", "limit=-1", code=2).err
+    assert "--node-where" in stc("query", "RETURN 1", "--node-where", "n.id = 0").err
+    assert "--name-property" in stc("query", "degrees", "--id-property", "di").err
+    failing = stc("query", "degrees", "--node-where", "1 / (n.id - 1) > 0", code=2).err
+    assert "--node-where fails on the data" in failing

@@ -1,0 +1,78 @@
+"""Rewrites how a library query finds and shows people and communities.
+
+A file must work as it stands on the default model, so it writes these things in fixed ways:
+
+    p.id IN [$id, toString($id)]           the person that a parameter names
+    p.id                                   how a person is shown
+    [(p)-[:MEMBER_OF]-(c:Community) | c]   the list of a person's communities
+    community.id IN [$community, ...]      the community that a parameter names
+    community.id                           how a community is shown
+
+The rewritten query takes *keys* for its people and communities. A key is the element id of a node,
+or for communities in a property the value itself. It also takes `$skipped`, the keys of communities
+to leave out, and `$renamed`, the numbered names (x#1, x#2) of those that share a name.
+"""
+
+import re
+
+from stc_neo4j.db.cypher import quote, render, without_comments
+from stc_neo4j.db.selection import Selection
+
+_REWRITTEN = re.compile(
+    r"\[\((?P<member>\w+)\)-\[:MEMBER_OF\]-\(c:Community\) \| c\]"
+    r"|(?P<variable>\w+)\.id\b(?: IN \[(?P<parameter>\$\w+), toString\(\$\w+\)\])?"
+)
+
+
+def spelled(text: str, selection: Selection, name_property: str | None = None) -> str:
+    """A library query for a selection, showing people by `name_property` where they have it."""
+
+    def rewrite(found: re.Match[str]) -> str:
+        variable, parameter = found["variable"], found["parameter"]
+        if found["member"]:
+            return _communities_of(found["member"], found[0], selection)
+        if variable == "community" and parameter:
+            return f"{_key(variable, selection)} = {parameter}"
+        if variable == "community":
+            return _shown_community(variable, selection)
+        if parameter:
+            return f"elementId({variable}) = {parameter}"
+        if name_property:
+            name = f"{variable}.{quote(name_property)}"
+            return f"(CASE WHEN {name} <> '' THEN {name} ELSE {found[0]} END)"
+        return found[0]
+
+    return render(_REWRITTEN.sub(rewrite, without_comments(text)), selection)
+
+
+def has_community_nodes(selection: Selection) -> bool:
+    """Whether the communities are nodes, rather than values of a property or the whole graph."""
+    return not (selection.whole_graph or selection.membership_property)
+
+
+def _key(community: str, selection: Selection) -> str:
+    return f"elementId({community})" if has_community_nodes(selection) else community
+
+
+def _shown_community(community: str, selection: Selection) -> str:
+    if has_community_nodes(selection):
+        return f"coalesce($renamed[elementId({community})], {community}.community_name)"
+    # Only text can be the key of a map, so values come as a list of pairs.
+    renamed = f"head([entry IN $renamed WHERE entry[0] = {community} | entry[1]])"
+    return f"coalesce({renamed}, {community})"
+
+
+def _communities_of(member: str, as_nodes: str, selection: Selection) -> str:
+    """An expression for the list of a person's communities."""
+    found = as_nodes
+    if selection.whole_graph:
+        found = "['all']"
+    elif name := selection.membership_property:
+        # Adding to a list appends a value and concatenates a list. NaN is not equal to itself.
+        values = f"coalesce([] + {member}.{quote(name)}, [])"
+        found = f"[held IN {values} WHERE held = held AND held <> '']"
+        if level := selection.community_level:
+            found += f"[{int(level) - 1}..{int(level)}]"
+    if not selection.skip_communities:
+        return found
+    return f"[kept IN {found} WHERE NOT {_key('kept', selection)} IN $skipped]"
