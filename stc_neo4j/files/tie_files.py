@@ -18,7 +18,8 @@ from stc_neo4j.files.formats.parts import TIES
 from stc_neo4j.files.formats.ucinet import read_dl
 from stc_neo4j.files.formats.workbook import lone_nodes
 from stc_neo4j.files.keywords import FileOptions
-from stc_neo4j.files.tables.apoc import is_apoc_export, read_apoc_export
+from stc_neo4j.files.tables.apoc import is_apoc_header, read_apoc_export
+from stc_neo4j.files.tables.layout import find_header
 from stc_neo4j.files.tables.nodes import can_be_ids, with_more_nodes
 from stc_neo4j.files.tables.opening import open_rows
 from stc_neo4j.files.tables.tie_header import is_tie_header
@@ -60,10 +61,11 @@ def read_tie_file(
     # The bytes, and then the grid, are freed before the next step needs as much memory again.
     del file
     if isinstance(rows, Grid):
-        if is_apoc_export(rows):
-            return read_apoc_export(rows), True
+        if (top := find_header(rows, is_apoc_header)) is not None:
+            return read_apoc_export(rows, top), True
         content = interpret_grid(rows, suffix, options)
         if isinstance(content, RawNetwork):
+            # A matrix, which alone has weights, lists its nodes in order. Adjacency lists need not.
             return content, "weight" in content.row_columns
         rows = content
     network = network_from_table(rows, options)

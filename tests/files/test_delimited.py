@@ -147,6 +147,7 @@ def test_a_malformed_file_is_refused(save, content, message):
         ("from,to\n1.23457E+15,2\n", "line 2: the id '1.23457E+15' looks like a long id"),
         ("from,to\nann,bo\nAnn,cy\n", "line 3: the id 'Ann' differs"),
         ("".join(f"{i},{i + 1}\n" for i in range(20)) + "3,NaN\n", "line 21: the id 'NaN'"),
+        ("from,to\nAB,bo\n\uff21\uff22,cy\n", "differs from another only in letter case or width"),
         ("1,2\n#2,3\n3,4\n", "line 2 was skipped as a comment"),
         ("from,to,n\na,b,1\na,c,2\na,d,lots\n", "line 4: 'lots' is not a plain number"),
     ],

@@ -62,6 +62,7 @@ def test_an_igraph_graph_and_its_clustering():
         ({node: node // 3 for node in PATH}, HALVES),
         ({node: [node // 3] for node in PATH}, HALVES),
         ([(node, node // 3) for node in PATH], HALVES),
+        ({node: [node // 3] for node in range(7)}, HALVES),
         ({0: [0, 1, 2], 1: [3, 4, 5]}, HALVES),
         ({0: "x", 1: ["x", "y"], 2: None}, {"x": {"0", "1"}, "y": {"1"}}),
         ([(0, 1), (4, 3)], {"0": {"0", "1"}, "1": {"3", "4"}}),

@@ -42,6 +42,10 @@ def pairs_from_collection(
     for number, group in enumerate(groups):
         if not _is_collection(group):
             raise InputError(f"{_USAGE}, but item {number + 1} is only {shown(group)}.")
+    if layout in ("named-lines", "member-lines"):
+        lines = [line for line in map(list, groups) if line]
+        entries = [(head, rest[0] if len(rest) == 1 else rest) for head, *rest in lines]
+        return _from_mapping(entries, index, layout)
     are_pairs = all(
         isinstance(group, Sequence | np.ndarray) and len(group) == 2 for group in groups
     )
@@ -100,9 +104,10 @@ def _members_come_first(
 
     `if_so` and `if_not` are the layouts to suggest where the data leave it open.
     """
-    if index.share(firsts) <= 0.5 or index.share(firsts) < index.share(seconds):
+    first_share, second_share = index.share(firsts), index.share(seconds)
+    if first_share <= 0.5 or first_share < min(0.8, second_share):
         return False
-    if index.share(seconds) == 0:
+    if second_share == 0:
         return True
     # Communities are often numbered like the nodes, but there are far fewer of them.
     many, few = (len({text for text in side if text in index}) for side in (firsts, seconds))

@@ -17,7 +17,7 @@ _OPENINGS: dict[Format, str] = {
     "pajek": rf"(?i){_COMMENTS}\*(?:vertices|network|partition)\s",
     "gml": rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*+"|[\w.]++)\s*+)*+graph\s*\[',
     "dl": r"(?is)\s*dl[\s,]+(?:n[rcm]?\s*=|n\s+\d.*\bdata\s*:|format\b|(?:row )?labels\b|title\b)",
-    "json": r'\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*[\[{])',
+    "json": r'(?:\s*+(?:```|//).*+)*+\s*+(?:\{\s*"[^"\n]*"\s*:|\[\s*[\[{])',
 }
 _SUFFIXES: dict[str, Format] = {
     ".graphml": "graphml",

@@ -1,15 +1,17 @@
 """Graphs in JSON: the node-link form of networkx and D3, Cytoscape's, and APOC's."""
 
 import json
+import re
 from typing import Any
 
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.formats.failures import parsing
+from stc_neo4j.files.formats.grid import is_number
 from stc_neo4j.files.formats.input_file import InputFile
 from stc_neo4j.files.formats.networks import NetworkBuilder
 from stc_neo4j.files.headers import find_ends
-from stc_neo4j.files.values import id_text
+from stc_neo4j.files.values import id_text, tidy_text
 from stc_neo4j.wording import listed, shown
 
 _Record = dict[str, Any]
@@ -18,8 +20,8 @@ _ID_KEYS = ("id", "key", "_id", "name", "label")
 
 
 def parse_json(file: InputFile) -> Any:
-    """The value in the file, or a list of them if it has one on each line."""
-    text = file.text()
+    """The value in the file, or a list if each line has one. Comment lines are skipped."""
+    text = re.sub(r"(?m)^(?:```|[ \t]*//).*", "", file.text())
     with parsing(file.name, "JSON", " If it is a table, pass --format text."):
         try:
             return json.loads(text)
@@ -46,6 +48,8 @@ def read_json_graph(file: InputFile) -> RawNetwork:
         for node, record in zip(ids, nodes, strict=True):
             builder.add_node(node, record)
         for source, target, record in zip(ends[::2], ends[1::2], edges, strict=True):
+            if isinstance(weight := record.get("weight"), str) and is_number(weight):
+                record["weight"] = float(weight)
             builder.add_tie(_id(source), _id(target), record)
         return builder.finish()
 
@@ -112,4 +116,4 @@ def _id(value: Any) -> str:
     """The id that a JSON value stands for: a list is a tuple, and an object is a whole node."""
     if isinstance(value, dict):
         value = next((value[key] for key in _ID_KEYS if key in value), None)
-    return id_text(tuple(value) if isinstance(value, list) else value)
+    return tidy_text(id_text(tuple(value) if isinstance(value, list) else value))

@@ -7,7 +7,7 @@ from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.formats.grid import Grid, flags
 from stc_neo4j.files.tables.ids import read_ids
-from stc_neo4j.files.tables.layout import tabulate
+from stc_neo4j.files.tables.layout import report_titles, tabulate
 from stc_neo4j.files.tables.nodes import with_node_rows
 from stc_neo4j.files.tables.properties import other_columns
 from stc_neo4j.files.tables.table import Table
@@ -17,15 +17,21 @@ from stc_neo4j.wording import listed, logger_for
 log = logger_for(__name__)
 
 
-def is_apoc_export(grid: Grid) -> bool:
-    names = _names(grid) if len(grid) else []
-    return names[:1] == ["_id"] and "_start" in names and "_end" in names[names.index("_start") :]
+def is_apoc_header(grid: Grid, row: int) -> bool:
+    """Whether the row has APOC's names for a node's id, and after it for a relationship's ends."""
+    names = _names(grid.row(row))
+    return (
+        "_id" in names
+        and "_start" in names[names.index("_id") :]
+        and "_end" in names[names.index("_start") :]
+    )
 
 
-def read_apoc_export(grid: Grid) -> RawNetwork:
-    """The nodes under APOC's own ids, and the relationships, each with their properties."""
-    header, body = grid.row(0), grid.after(1)
-    names = _names(grid)
+def read_apoc_export(grid: Grid, top: int) -> RawNetwork:
+    """The nodes under APOC's own ids, and the relationships. The header is in the row `top`."""
+    report_titles(grid, top, sure=True)
+    header, body = grid.row(top), grid.after(top + 1)
+    names = _names(header)
     start = names.index("_start")
     is_tie = flags(pc.not_equal(body.column(start), ""))
     if not is_tie.any():
@@ -45,12 +51,12 @@ def read_apoc_export(grid: Grid) -> RawNetwork:
     sources, targets = codes.reshape(2, -1).copy()
     network = RawNetwork(texts(ids), sources, targets, row_columns=other_columns(ties, ends))
     if not is_tie.all():
-        network = with_node_rows(network, table(~is_tie, range(start)), 0)
+        network = with_node_rows(network, table(~is_tie, range(start)), names.index("_id"))
     if (labels := network.node_columns.get("labels")) is not None:
         lists = [str(text or "").strip(":").split(":") for text in labels]
         network.node_columns["labels"] = from_values(list(filter(None, each)) for each in lists)
         kinds = dict.fromkeys(filter(None, labels))
-        if not set(lists[0]).intersection(*lists):
+        if len(kinds) > 1 and not set(lists[0]).intersection(*lists):
             log.warning(
                 "%s has several kinds of node, and all were read as people: %s.",
                 grid.name,
@@ -59,10 +65,10 @@ def read_apoc_export(grid: Grid) -> RawNetwork:
     return network
 
 
-def _names(grid: Grid) -> list[str]:
+def _names(header: list[str]) -> list[str]:
     """The header without the types that `useTypes` adds, as in "_start:id"."""
-    return [name.partition(":")[0] for name in grid.row(0)]
+    return [name.partition(":")[0].lower() for name in header]
 
 
 def _property(name: str) -> str:
-    return {"_labels": "labels", "_type": "type"}.get(name.partition(":")[0], name)
+    return {"_labels": "labels", "_type": "type"}.get(_names([name])[0], name)

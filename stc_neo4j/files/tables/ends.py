@@ -37,13 +37,15 @@ def choose_ends(table: Table, options: FileOptions) -> Pair:
         elif source is None:
             source = usual[1] if usual[0] == target else usual[0]
         else:
-            target = usual[0] if usual[1] == source else usual[1]
+            comes_before = not table.headed and source < usual[0]
+            target = usual[0] if usual[1] == source or comes_before else usual[1]
     if source == target or source is None or target is None:
         raise table.unclear("needs two different columns for the ends of a tie", END_FLAGS)
     return source, target
 
 
 def _evident_ends(table: Table, *, may_be_lists: bool) -> Pair:
+    """The ends by the columns' names, by their order if they have none, or else by their values."""
     named = find_ends(table.names)
     if named and _are_sure_names(table, named):
         return named
@@ -69,7 +71,8 @@ def _evident_ends(table: Table, *, may_be_lists: bool) -> Pair:
         ends = _ends_by_values(table, sample, candidates, alike)
     # Under a name of its own, a column of numbers is a count or a key, whatever its values.
     others = [at for at in candidates if may_be_lists and (by_order or not sample.is_numeric(at))]
-    _warn_of_doubts(table, sample, ends, others)
+    if not _warn_of_third_column(table, sample, ends, others):
+        _warn_of_strangers(table, sample, ends)
     return ends
 
 
@@ -127,47 +130,47 @@ def _ends_by_order(table: Table, sample: Sample, candidates: list[int], alike: l
     if len(candidates) == 2:
         return first
     following = (candidates[1], candidates[2])
-    if _is_time(sample, first[0], following) or (
-        following in alike and _counts_rows(sample, first[0], following)
-    ):
+    if _is_time(sample, first[0], following):
+        return following
+    if following in alike and _counts_rows(sample, first[0], following):
         return following
     rivals = [pair for pair in alike if pair != first]
-    if not rivals or (
-        len(sample.distinct[first[0]]) == 1
-        and sample.is_numeric(first[0]) == sample.is_numeric(first[1])
-        and sample.overlap(*rivals[0]).shared < 20
-    ):
+    if not rivals or _is_one_person_s_ties(sample, first, rivals[0]):
         return first
+    if sample.overlap(*first).share <= 0.25 * sample.overlap(*rivals[0]).share:
+        return _settle_rivalry(table, sample, first, rivals)
+    if following in alike and _may_count_rows(sample, first[0], following):
+        log.warning(
+            "%s: %s was taken for an end of the ties. If it only numbers the rows, set %s.",
+            *(table.name, table.describe(first[0]), END_FLAGS),
+        )
+    return _checked_for_times(table, sample, first, alike)
+
+
+def _is_one_person_s_ties(sample: Sample, first: Pair, rival: Pair) -> bool:
+    """Whether the first column has a single id, which explains why it shares none."""
+    is_same_kind = sample.is_numeric(first[0]) == sample.is_numeric(first[1])
+    is_constant = len(sample.distinct[first[0]]) == 1
+    return is_constant and is_same_kind and sample.overlap(*rival).shared < 20
+
+
+def _settle_rivalry(table: Table, sample: Sample, first: Pair, rivals: list[Pair]) -> Pair:
+    """Choose between the first two columns and the best rival, which has far more in common."""
     best = rivals[0]
-    if sample.overlap(*first).share > 0.25 * sample.overlap(*best).share:
-        is_counter = sample.is_unique(first[0]) and sample.is_sorted(first[0])
-        if (
-            is_counter
-            and following in alike
-            and not (sample.is_unique(first[1]) or sample.overlap(*following).loops)
-        ):
-            log.warning(
-                "%s: %s was taken for an end of the ties. If it only numbers the rows, set %s.",
-                *(table.name, table.describe(first[0]), END_FLAGS),
-            )
-        return _checked_for_times(table, sample, first, alike)
     if {*best}.isdisjoint(first):
         if all(sample.is_sorted(at) or sample.is_epoch(at) for at in first):
             return best
         if sample.describes(best, first):
             return first
     elif first[0] in best and all(map(sample.is_numeric, (*first, *best))):
-        # A few people's ties to many others, whose weights are as small as the few's ids.
+        # These are a few people's ties to many others, with weights as small as the few's ids.
         if sample.overlap(*best).loops or sample.overlap(*best).shared < 10:
             return first
-    elif not any({*best}.isdisjoint(pair) for pair in rivals) and not _may_be_words(
-        table, sample, best
-    ):
+    elif _may_be_words(table, sample, best):
+        raise table.unclear(f"{_UNCLEAR}, or has names with spaces but no quotes", END_FLAGS)
+    elif not any({*best}.isdisjoint(pair) for pair in rivals):
         return best
-    has_words = table.delimiter == SPACES and not sample.is_numeric(first[0])
-    raise table.unclear(
-        _UNCLEAR + ", or has names with spaces but no quotes" * has_words, END_FLAGS
-    )
+    raise table.unclear(_UNCLEAR, END_FLAGS)
 
 
 def _is_time(sample: Sample, position: int, ends: Pair) -> bool:
@@ -208,6 +211,12 @@ def _counts_rows(sample: Sample, position: int, ends: Pair) -> bool:
     return is_counter and sample.overlap(*ends).share > sample.overlap(position, ends[0]).share
 
 
+def _may_count_rows(sample: Sample, position: int, ends: Pair) -> bool:
+    """Whether a column rises on every row, while the next two could be the ends by themselves."""
+    is_counter = sample.is_unique(position) and sample.is_sorted(position)
+    return is_counter and not sample.is_unique(ends[0]) and not sample.overlap(*ends).loops
+
+
 def _ends_by_values(table: Table, sample: Sample, candidates: list[int], alike: list[Pair]) -> Pair:
     """The only two columns that can be ends, in a table whose names we do not know."""
     if len(candidates) == 2:
@@ -229,8 +238,8 @@ def _ends_by_values(table: Table, sample: Sample, candidates: list[int], alike: 
     return alike[0]
 
 
-def _warn_of_doubts(table: Table, sample: Sample, ends: Pair, candidates: list[int]) -> None:
-    """Warn if the ends have no id in common, or if one of the `candidates` holds their ids too."""
+def _warn_of_third_column(table: Table, sample: Sample, ends: Pair, candidates: list[int]) -> bool:
+    """Warn if one of the `candidates` holds the ends' ids too, and return whether one does."""
     ids = sample.values(*ends)
     for at in (at for at in candidates if at not in ends):
         values = sample.values(at)
@@ -249,7 +258,12 @@ def _warn_of_doubts(table: Table, sample: Sample, ends: Pair, candidates: list[i
                 "and all their ties, pass --ties-format lists; for other ends, set %s.",
                 *(table.name, table.describe(at), END_FLAGS),
             )
-            return
+            return True
+    return False
+
+
+def _warn_of_strangers(table: Table, sample: Sample, ends: Pair) -> None:
+    """Warn if the ends have no id in common, unless a few rows or a single ego explain that."""
     sizes = [len(sample.distinct[at]) for at in ends]
     is_odd = (
         sample.is_numeric(ends[0]) != sample.is_numeric(ends[1])

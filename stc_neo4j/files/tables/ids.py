@@ -84,7 +84,7 @@ def check_ids(
             f"To leave out such rows, pass --missing {shlex.quote(text)}."
         )
     if warn and not table.verbatim:
-        for marked, doubt in _doubts(distinct.filter(kept), by_hand=table.is_typed_by_hand):
+        for marked, doubt in doubts(distinct.filter(kept), by_hand=table.is_typed_by_hand):
             among_all = np.zeros(len(kept), np.bool_)
             among_all[kept] = marked
             place, _, text = first_place(among_all)
@@ -105,7 +105,7 @@ def exploded(cells: Coded, lists: list[list[str]], items: list[str]) -> tuple[Lo
     return rows, flat[(np.cumsum(lengths) - lengths)[cells.codes[rows]] + within]
 
 
-def _doubts(ids: ArrowArray, *, by_hand: bool) -> Iterator[tuple[Flags, str]]:
+def doubts(ids: ArrowArray, *, by_hand: bool) -> Iterator[tuple[Flags, str]]:
     """Which ids are kept as they are but are more likely slips, and what is odd about them."""
     words = ~matches(ids, r"^\d+$")
     if not words.any():
@@ -128,10 +128,10 @@ def _doubts(ids: ArrowArray, *, by_hand: bool) -> Iterator[tuple[Flags, str]]:
             "is not a whole number, though most are. To leave out its rows, name it with --missing",
         )
     # Dictionary codes rise in the order of first appearance.
-    folded = pc.dictionary_encode(pc.utf8_lower(ids)).indices.to_numpy()
+    folded = pc.dictionary_encode(pc.utf8_lower(pc.utf8_normalize(ids, "NFKC"))).indices.to_numpy()
     repeats = np.diff(np.maximum.accumulate(folded), prepend=-1) == 0
     if repeats.any():
-        yield repeats, "differs from another only in letter case, and is kept apart"
+        yield repeats, "differs from another only in letter case or width, and is kept apart"
 
 
 def _respelled(coded: Coded, texts: list[str]) -> Coded:

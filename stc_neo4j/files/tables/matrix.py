@@ -50,14 +50,15 @@ class _Reading:
 
 def read_matrix(grid: Grid, *, insist: bool) -> RawNetwork | None:
     """The network if the grid is a sociomatrix. If we `insist`, the right shape is enough."""
-    block = _block(grid)
-    for top in range(min(_MOST_TITLE_ROWS, len(grid) - 1) if block else 0):
-        assert block is not None
-        if reading := _find_reading(block, top, grid, insist=insist):
-            report_titles(grid, top, sure=True)
-            return _network(block, reading, grid)
-        if grid.filled[top] > max(2, grid.filled[top + 1] // 2):
-            break
+    if block := _block(grid):
+        filled = grid.filled
+        for top in range(min(_MOST_TITLE_ROWS, len(grid) - 1)):
+            if reading := _find_reading(block, top, grid, insist=insist):
+                report_titles(grid, top, sure=True)
+                return _network(block, reading, grid)
+            # Only a row with few cells can be a title.
+            if filled[top] > max(2, filled[top + 1] // 2):
+                break
     if insist:
         raise InputError(
             f"{grid.name} is not a square matrix. It needs a row and a column for each person, "
@@ -126,15 +127,22 @@ def _find_reading(block: _Block, top: int, grid: Grid, *, insist: bool) -> _Read
     lacks_corner = bool(first[0]) and not first[-1] and len(first) - 1 >= len(side) - 1
     labels = first[:-1] if lacks_corner and _key(first[0]) in map(_key, side) else first[1:]
     labelled = _Reading(side, labels, codes[1:, 1:])
-    shared = {*map(_key, side)} & {*map(_key, labels)}
-    if _can_be_labels(side) and _can_be_labels(labels):
-        is_number_corner = is_number(first[0]) and labels == first[1:]
-        if 2 * len(shared) >= max(len(side), len(labels)) and len(shared) >= (3 if first[0] else 2):
-            own = [at for at, label in enumerate(labels) if _key(label) in shared]
-            values = block.cell_values[labelled.cells[:, own]]
-            is_numeric = np.isfinite(values).sum() > np.isinf(values).sum()
-            if (is_numeric and not is_number_corner) or is_square(labelled.cells):
+    shared = {*map(_key, side)} & {*map(_key, labels)} - {""}
+    enough = max(3 if first[0] else 2, len(side) / 2, len(labels) / 2)
+    if len(shared) >= enough:
+        own = [at for at, label in enumerate(labels) if _key(label) in shared]
+        values = block.cell_values[labelled.cells[:, own]]
+        # With a number in the corner, the first row may as well be a tie.
+        is_sure = np.isfinite(values).sum() > np.isinf(values).sum()
+        is_sure &= not (is_number(first[0]) and labels == first[1:])
+        if _can_be_labels(side) and _can_be_labels(labels):
+            if is_sure or is_square(labelled.cells):
                 return labelled
+        elif is_sure and not (first[0] and any(map(is_number, labels))):
+            raise InputError(
+                f"{grid.name} is a matrix, but a name along its top or down its side is missing "
+                "or repeated. Give each person a name of their own."
+            )
     if is_square(codes) and not np.isinf(block.cell_values[codes[0]]).any() and first[0]:
         return _Reading(None, None, codes)
     if _can_be_labels(first) and _is_header(first) and is_square(codes[1:]):

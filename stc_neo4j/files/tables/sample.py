@@ -58,11 +58,6 @@ class Sample:
         """The codes of the values in any of these columns."""
         return {code for at in positions for code in self.distinct[at].tolist()}
 
-    def share_among(self, position: int, *others: int) -> float:
-        """The share of a column's distinct values that the other columns have too."""
-        values = self.values(position)
-        return len(values & self.values(*others)) / max(1, len(values))
-
     def is_numeric(self, position: int) -> bool:
         return self._all_match(position, NUMBER)
 

@@ -14,16 +14,15 @@ from stc_neo4j.files.formats.grid import Grid, matches
 from stc_neo4j.files.formats.networks import TWO_MODE
 from stc_neo4j.files.keywords import FileOptions
 from stc_neo4j.files.tables.adjacency import (
-    find_nominations,
     looks_like_lists,
     may_have_header,
     read_lists,
-    read_nominations,
 )
 from stc_neo4j.files.tables.ends import END_FLAGS, choose_ends
 from stc_neo4j.files.tables.ids import Coded, check_ids, exploded, read_ids
 from stc_neo4j.files.tables.layout import find_header, from_grid
 from stc_neo4j.files.tables.matrix import read_matrix, refuse_matrix
+from stc_neo4j.files.tables.nominations import find_nominations, read_nominations
 from stc_neo4j.files.tables.properties import other_columns
 from stc_neo4j.files.tables.table import Table
 from stc_neo4j.files.tables.tie_header import is_tie_header, starts_with_header, without_size_line
@@ -43,7 +42,9 @@ def interpret_grid(grid: Grid, suffix: str, options: FileOptions) -> RawNetwork 
     opening = grid.comments[0] if grid.comments else ""
     if re.match(r"%\s*bip\b", opening):
         raise InputError(f"{grid.name} {TWO_MODE}.")
-    if (layout is None and options.keys() & {"source_column", "target_column"}) or grid.verbatim:
+    is_konect = re.match(r"%\s*a?sym\b", opening) is not None
+    has_ends = is_konect or options.keys() & {"source_column", "target_column"}
+    if grid.verbatim or (layout is None and has_ends):
         layout = "pairs"
     if layout in (None, "matrix") and (network := read_matrix(grid, insist=layout == "matrix")):
         return network
@@ -59,7 +60,7 @@ def interpret_grid(grid: Grid, suffix: str, options: FileOptions) -> RawNetwork 
             return read_lists(lines, options)
     grid = without_size_line(grid, options)
     table = from_grid(grid, is_header, partial(starts_with_header, options), advice=_LISTS_ADVICE)
-    if not table.headed and re.match(r"%\s*a?sym\b", opening) and len(table.names) <= 4:
+    if is_konect and not table.headed and len(table.names) <= 4:
         return replace(table, names=_KONECT_COLUMNS[: len(table.names)], headed=True)
     return table
 
@@ -86,9 +87,15 @@ def network_from_table(table: Table, options: FileOptions, *, is_frame: bool = F
         *(table.name, *map(table.describe, ends)),
         f", with the properties {listed(columns)}" if columns else "",
     )
-    is_exact = is_frame or table.verbatim
-    lists = None if is_exact else split_ids(cells.texts, options.get("list_separator"), table.name)
-    if lists is None:
+    separator = options.get("list_separator")
+    lists = None if table.verbatim else split_ids(cells.texts, separator, table.name)
+    if lists is not None and is_frame:
+        log.warning(
+            "%s has lists among its ids, and each was taken as one person. "
+            "Give each tie a row of its own with DataFrame.explode.",
+            table.name,
+        )
+    if lists is None or is_frame:
         check_ids(table, ends, cells, options.get("missing", ()))
         sources, targets = cells.codes.reshape(2, -1).copy()
         return RawNetwork(texts(cells.texts), sources, targets, row_columns=columns)
