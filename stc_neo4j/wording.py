@@ -30,7 +30,7 @@ _QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?!\w)"""
 # A word after a flag is its value only if it is one of these. Any other is part of the sentence.
 _CHOICE = (
     "greedy|weighted|refine|exact|sintos|angluin|leiden|louvain|sllpa|pieces|largest|grouped|"
-    "explicit|named-lines|lines|pairs|partition|id|tab|space"
+    "explicit|named-lines|member-lines|lines|pairs|lists|partition|id|tab|space|none|text"
 )
 _FLAG = (
     r"(?<![\w/-])(?P<flag>--[a-z][a-z-]*)"

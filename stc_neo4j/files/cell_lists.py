@@ -112,8 +112,8 @@ def split_ids(
 
 def _evident_separator(texts: Collection[str], place: str) -> str | None:
     """The separator whose pieces are communities elsewhere in the column, if there is one."""
-    alone = set(texts)
-    for mark in "|;, ":
+    for mark in "|;,/ ":
+        alone = {text.strip(mark) for text in texts}
         parted = {text: items for text in texts if len(items := _pieces(text, mark)) > 1}
         if not parted:
             continue
@@ -123,8 +123,8 @@ def _evident_separator(texts: Collection[str], place: str) -> str | None:
         # In "Sales, East" and "Sales, West" a piece recurs too, but always in the same place.
         places = {(item, at) for items in parted.values() for at, item in enumerate(items)}
         moves = len(places) > len(counts)
-        if mark == " ":
-            is_sure = share > 0.5 and all(map(str.isdigit, counts))
+        if mark in "/ ":
+            is_sure = mark == " " and share > 0.5 and all(map(str.isdigit, counts))
             is_possible = share == 1
         elif mark == ",":
             is_sure, is_possible = share > 0.5, share > 0 or moves

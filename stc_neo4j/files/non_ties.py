@@ -3,7 +3,6 @@
 Such rows are left out only if the user asks, since NA may be a name and 0 a weight.
 """
 
-import shlex
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -13,6 +12,7 @@ from stc_neo4j.core.arrays import Column, Flags
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.headers import find_name, names_a_tie, names_a_weight
+from stc_neo4j.files.values import as_argument
 from stc_neo4j.wording import listed, logger_for, shown
 
 log = logger_for(__name__)
@@ -82,7 +82,7 @@ def warn_of_zeros(network: RawNetwork, name: str) -> None:
                 "%s: %s is 0 or no on %d of %d rows, and each was read as a tie. "
                 "If that means no tie, pass --skip-zero %s.",
                 *(name, shown(key), _among(column, _NO).sum(), rows),
-                shlex.quote(key) if key.isprintable() else shown(key),
+                as_argument(key),
             )
             return
 

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from stc_neo4j.core.arrays import Column, as_text, objects
+from stc_neo4j.wording import shown
 
 COLLECTIONS = (list, tuple, set, frozenset, np.ndarray)
 SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)"
@@ -35,6 +36,11 @@ def is_missing(value: object) -> bool:
 def is_marker(text: str) -> bool:
     """Whether the text is a usual way to say that there is no value."""
     return re.fullmatch(MARKER, text) is not None
+
+
+def as_argument(text: str) -> str:
+    """The text in quotes that mean the same to a shell and to Python, for advice in a message."""
+    return json.dumps(text) if "\\" in text else shown(text)
 
 
 def id_text(value: object) -> str:

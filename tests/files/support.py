@@ -39,3 +39,8 @@ def read(ties, members=None, nodes=None, community_property=None, known_ids=(), 
 def pairs_of(network):
     """The ties without their direction and their repeats."""
     return {frozenset(tie) for tie in ties_of(network)}
+
+
+def said(caplog):
+    """What was logged, as the command line spells it."""
+    return "\n".join(record.command_line_message for record in caplog.records)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from stc_neo4j.errors import InputError
-from tests.files.support import pairs_of, read, rows_of
+from tests.files.support import pairs_of, read, rows_of, said
 
 CASES = Path(__file__).parent / "cases"
 REFUSED = {"nx-edgelist-spaces": "names have spaces in them.*tab as its delimiter"}
@@ -38,7 +38,7 @@ def test_a_case_is_read_rightly_at_once_or_with_the_flags_in_its_warning(name, c
     network = read_case(name)
     if caplog.text:
         assert expected["or_tell"]
-        network = read_case(name, **advised(caplog.text))
+        network = read_case(name, **advised(said(caplog)))
     found = len(network.ids), len(pairs_of(network)), len(network.memberships.names) or 1
     assert found == (expected["nodes"], expected["ties"], expected["communities"])
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from stc_neo4j.errors import InputError
-from tests.files.support import attribute_of, pairs_of, read, rows_of, ties_of
+from tests.files.support import attribute_of, pairs_of, read, rows_of, said, ties_of
 
 GRAPHS = {
     "kite": nx.krackhardt_kite_graph(),
@@ -196,7 +196,6 @@ def spelled(network):
         ("h,i\ni,j\nj,k\n", "h-i i-j j-k"),
         ("from to weight\n1 ann bo 2\n2 bo cy 3\n", "ann-bo bo-cy"),
         ('"V1" "V2"\n"1" 1 2\n"5" 2 3\n', "1-2 2-3"),
-        ("from,to\nTotal,Shell\nBP,Total\n", "Total-Shell BP-Total"),
         ("ann: bo, cy\nbo: cy\ncy:\n", "ann-bo ann-cy bo-cy"),
         ("1: 2 3\n2: 3\n", "1-2 1-3 2-3"),
         ("name,friends\nann,bo,cy\nbo,cy\ncy,di\n", "ann-bo ann-cy bo-cy cy-di"),
@@ -252,18 +251,18 @@ def test_a_small_file_needs_no_warning(save, caplog, content, expected):
             {"list_separator": "|"},
             "a-b a-c a-d",
         ),
-        ("from,to\n1.0,2\n2,NaN\n", "--missing NaN", "1-2 2-NaN", {"missing": "NaN"}, "1-2"),
-        ("from,to\n1,2\n2,-99\n", "--missing -99", "1-2 2--99", {"missing": -99}, "1-2"),
+        ("from,to\n1.0,2\n2,NaN\n", "--missing 'NaN'", "1-2 2-NaN", {"missing": "NaN"}, "1-2"),
+        ("from,to\n1,2\n2,-99\n", "--missing '-99'", "1-2 2--99", {"missing": -99}, "1-2"),
         (
             "from,to,tie\na,b,yes\na,c,No\n",
-            "--skip-zero tie",
+            "--skip-zero 'tie'",
             "a-b a-c",
             {"skip_zero": "tie"},
             "a-b",
         ),
         (
             "a b 1\na c 0\nb c 2\n",
-            "--skip-zero column_3",
+            "--skip-zero 'column_3'",
             "a-b a-c b-c",
             {"skip_zero": 3},
             "a-b b-c",
@@ -274,7 +273,7 @@ def test_a_warning_names_the_flag_that_settles_it(
     save, caplog, content, warning, at_once, options, settled
 ):
     assert spelled(read(save(content))) == at_once
-    assert warning in caplog.text
+    assert warning in said(caplog)
     caplog.clear()
     assert (spelled(read(save(content), **options)), caplog.text) == (settled, "")
 
@@ -283,6 +282,7 @@ def test_a_warning_names_the_flag_that_settles_it(
     ("content", "warning", "expected"),
     [
         ("from,to,n\na,b,1\nb,c,2\nTotal,,3\n", "line 4 was taken for a total", "a-b b-c"),
+        ("from,to\nTotal,Shell\nTotal,7\n", "--missing 'Total'", "Total-Shell Total-7"),
         ("from|to\n1|2\n(1 row)\n", "line 3 was taken for a total", "1-2"),
         (",a,b,c,Sum\na,-,2,1,3\nb,2,-,,2\nc,1,,-,1\n", "'Sum' was taken for a sum", "a-b a-c"),
         (
@@ -293,9 +293,9 @@ def test_a_warning_names_the_flag_that_settles_it(
         ("from,to\n\u200ea,b\nb,a\ufeff\n", "Invisible characters were removed", "a-b b-a"),
     ],
 )
-def test_what_is_dropped_is_reported(save, caplog, content, warning, expected):
+def test_totals_and_fillers_are_reported(save, caplog, content, warning, expected):
     assert spelled(read(save(content))) == expected
-    assert warning in caplog.text
+    assert warning in said(caplog)
 
 
 @pytest.mark.parametrize(

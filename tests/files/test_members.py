@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from stc_neo4j.errors import InputError
-from tests.files.support import attribute_of, groups_of, read
+from tests.files.support import attribute_of, groups_of, read, said
 
 PATH = nx.path_graph(range(11, 16))
 NAMED = {"x": {"11", "12", "13"}, "y": {"13", "14"}}
@@ -108,7 +108,7 @@ def test_outsiders_are_counted_once_and_named(save, caplog):
     network = read(PATH, save("zed,x\nzed,x\nzed,z\n" + PAIRS))
     assert (groups_of(network), network.memberships.outside) == (NAMED, 2)
     assert network.memberships.names.tolist() == ["x", "y"]
-    assert "1 of 5 members match no node and were left out: 'zed'" in caplog.text
+    assert "1 of 5 members match no node and were left out: 'zed'" in said(caplog)
     with pytest.raises(InputError, match=r"no member is a node of the network\. Members: 'zed'"):
         read(PATH, {"x": ["zed"]})
 
@@ -215,13 +215,13 @@ def test_a_separator_is_part_of_a_name_unless_the_other_cells_or_the_user_say_so
     assert names(["a/b", "c"], list_separator="/") == {"a", "b", "c"}
     assert not caplog.text
     assert names(["a|b", "c|d"]) == {"a|b", "c|d"}
-    assert "pass --list-separator '|'" in caplog.text
+    assert "pass --list-separator '|'" in said(caplog)
 
 
 def test_a_marker_is_a_community_until_the_user_says_it_is_none(save, caplog):
     path = save("id,club\n11,NA\n12,x\n")
     assert set(groups_of(read(PATH, path))) == {"NA", "x"}
-    assert "pass --missing NA" in caplog.text
+    assert "pass --missing 'NA'" in said(caplog)
     assert set(groups_of(read(PATH, path, missing="NA"))) == {"x"}
 
 

@@ -1,7 +1,6 @@
 """Pairs of a member and a community: made from lists or an attribute, and matched to the nodes."""
 
 import re
-import shlex
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -17,7 +16,7 @@ from stc_neo4j.files.formats.grid import STRING
 from stc_neo4j.files.headers import find_name
 from stc_neo4j.files.tables.ids import Coded, encode, exploded
 from stc_neo4j.files.tables.nodes import NodeIndex, with_more_nodes
-from stc_neo4j.files.values import COLLECTIONS, id_text
+from stc_neo4j.files.values import COLLECTIONS, as_argument, id_text
 from stc_neo4j.wording import listed, logger_for, shown
 
 log = logger_for(__name__)
@@ -109,7 +108,7 @@ def with_members(
     for marker in (name for name in names if _NO_COMMUNITY.fullmatch(name) and name not in blanks):
         log.warning(
             "%s: %s was read as a community. If it stands for none, pass --missing %s.",
-            *(pairs.name, shown(marker), shlex.quote(marker)),
+            *(pairs.name, shown(marker), as_argument(marker)),
         )
     if not len(members):
         raise InputError(f"{pairs.name}: no node is given a community.")

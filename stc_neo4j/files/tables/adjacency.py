@@ -135,7 +135,7 @@ def network_from_lists(
             log.warning(
                 "%s: %s is named but has no row, and was kept as a person. If it means nobody, "
                 "pass --missing %s.",
-                *(name, shown(text), text),
+                *(name, shown(text), shown(text)),
             )
     people = pa.array([text for text in compress(ids, is_node) if text not in missing], STRING)
     for marked, doubt in doubts(people, by_hand=True):

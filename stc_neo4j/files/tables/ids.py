@@ -1,7 +1,6 @@
 """Columns of ids or community names, as distinct texts and positions in them."""
 
 import re
-import shlex
 from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import NamedTuple
@@ -15,7 +14,14 @@ from stc_neo4j.errors import InputError
 from stc_neo4j.files.export.conventions import unguarded
 from stc_neo4j.files.formats.grid import STRING, ArrowArray, flags, matches
 from stc_neo4j.files.tables.table import Table
-from stc_neo4j.files.values import INVISIBLE, MARKER, SPREADSHEET_ERROR, is_marker, tidy_text
+from stc_neo4j.files.values import (
+    INVISIBLE,
+    MARKER,
+    SPREADSHEET_ERROR,
+    as_argument,
+    is_marker,
+    tidy_text,
+)
 from stc_neo4j.files.values import id_text as id_text
 from stc_neo4j.wording import logger_for, shown
 
@@ -81,7 +87,7 @@ def check_ids(
         place, column, text = first_place(blank)
         raise InputError(
             f"{place}: the id in {column} is {shown(text) if text else 'missing'}. "
-            f"To leave out such rows, pass --missing {shlex.quote(text)}."
+            f"To leave out such rows, pass --missing {as_argument(text)}."
         )
     if warn and not table.verbatim:
         for marked, doubt in doubts(distinct.filter(kept), by_hand=table.is_typed_by_hand):
@@ -112,10 +118,11 @@ def doubts(ids: ArrowArray, *, by_hand: bool) -> Iterator[tuple[Flags, str]]:
         return
     markers = matches(ids, f"^(?:{MARKER})$")
     negative = matches(ids, r"^-\d+$")
-    if negative.sum() == 1 and (words == (negative | markers)).all():
-        markers |= matches(ids, r"^-(?:1|9+)$")
+    if 0 < negative.sum() <= 2 and (words == (negative | markers)).all():
+        markers |= matches(ids, r"^-(?:\d|9+)$")
+    markers |= matches(ids, r"(?i)^(?:grand )?totals?:?$")
     if markers.any():
-        fix = " ".join(f"--missing {shlex.quote(text)}" for text in ids.filter(markers).to_pylist())
+        fix = " ".join(f"--missing {as_argument(text)}" for text in ids.filter(markers).to_pylist())
         yield markers, f"was read as a person. If it stands for nobody, pass {fix}"
     if not by_hand:
         return

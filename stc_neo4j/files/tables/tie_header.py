@@ -80,7 +80,10 @@ def starts_with_header(options: FileOptions, grid: Grid) -> bool:
         or any(map(names_a_value, filled[2:]))
         or are_placeholders(filled)
         or (sounds_like_a_column(filled[0]) and numbered_series(filled))
-        or all(map(sounds_like_a_column, filled[:2]))
+        or (
+            all(map(sounds_like_a_column, filled[:2]))
+            and not any(sounds_like_a_column(row[0]) for row in rest)
+        )
         or (rest and not first[0] and all(row[0].isdigit() for row in rest))
     ):
         return True
