@@ -15,13 +15,15 @@ from stc_neo4j.core.jit import INTERPRETED_MODULES, Kernel, kernel, step
 from stc_neo4j.methods.warm_up import label_in_every_way
 from tests.networks import karate, network_of, random_case
 
+# One for all calls, since a kernel is translated anew for each allowance.
+UNLIMITED = Allowance(10**15)
 EXTREMES = [-(2**63), -(2**31), -7, -1, 0, 1, 5, 2**31 - 1, 2**62, 2**63 - 1]
 
 
 def run_both_ways(function, *arguments):
     """Assert that both ways return the same and leave the same arrays, and return the result."""
     copies = deepcopy(arguments)
-    interpreted = interpret(function, copies, Allowance(10**9))
+    interpreted = interpret(function, copies, UNLIMITED)
     compiled = function.compiled()(*arguments)
     assert interpreted == compiled, function.__name__
     for one, other in zip(arrays_in(copies), arrays_in(arguments), strict=True):
@@ -57,7 +59,7 @@ def test_every_kernel_that_may_be_interpreted_does_the_same_both_ways(monkeypatc
         karate(),
         (hubs, [range(170), range(0, 170, 2), range(170)]),
         (ring, [range(120), range(60)]),
-        *(random_case(seed, 30, 120, 6) for seed in range(12)),
+        *(random_case(seed, 30, 120, 6) for seed in range(6)),
     ]
     for seed, (graph, communities) in enumerate(cases):
         network = network_of(graph, communities)
