@@ -1,4 +1,4 @@
-"""Where groups hang by a thread: their blocks and bridges, from one depth-first search.
+"""The blocks and the bridges of groups, from one depth-first search.
 
 A *block* is a largest set of links of which any two lie on a common cycle. A *bridge* is a link
 on no cycle, and so a block of its own: its group is not connected without it.

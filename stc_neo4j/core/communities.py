@@ -32,17 +32,18 @@ class Communities:
     """How many communities the graph itself does not connect."""
 
     def members(self, community: int) -> Indices:
+        """The nodes of one community, sorted."""
         return self.member[self.first_member[community] : self.first_member[community + 1]]
 
     def broken(self, strong: Flags) -> Flags:
-        """Which communities have a piece that the strong ties do not connect."""
+        """Mark the communities that have a piece which the strong ties do not connect."""
         split = component_counts(self.pieces, strong) > 1
         broken = np.zeros(len(self.names), np.bool_)
         broken[self.use_community[split[self.use_piece]]] = True
         return broken
 
     def count_repeated(self) -> int:
-        """How many communities have the very members of another one, the first not counted."""
+        """The number of communities that have the same members as an earlier one."""
         kinds, _ = _distinct_sets(self.first_member, self.member)
         return len(self.names) - len(kinds)
 
@@ -50,7 +51,10 @@ class Communities:
 def build_communities(
     graph: Graph, memberships: Memberships, id_rank: Indices, policy: Disconnected
 ) -> Communities:
-    """`memberships` numbers its nodes as the graph does. Communities with no member are dropped."""
+    """Split each community into its connected pieces, and keep those that `policy` asks for.
+
+    `memberships` numbers its nodes as the graph does. Communities with no member are dropped.
+    """
     used = np.flatnonzero(np.bincount(memberships.communities, minlength=len(memberships.names)))
     used = used[np.argsort(memberships.names[used], kind="stable")]
     number = np.zeros(len(memberships.names), np.int64)
@@ -98,6 +102,7 @@ def _firsts(order: Longs, run_sizes: Longs) -> Flags:
 def _choose_sets(
     first: Indices, items: Indices, chosen: Longs | Indices
 ) -> tuple[Indices, Indices]:
+    """The `chosen` ones of some sets, where set s is items[first[s]:first[s + 1]]."""
     sizes = np.diff(first)[chosen]
     new_first = offsets(sizes)
     shift = np.repeat(first[chosen] - new_first[:-1], sizes)
@@ -105,7 +110,11 @@ def _choose_sets(
 
 
 def _distinct_sets(first: Indices, items: Indices) -> tuple[Indices, Indices]:
-    """One of each kind among non-empty sorted sets, in an order set by content, and their kinds."""
+    """Find the equal ones among sets that are sorted and not empty.
+
+    Returns one set of each kind, in an order that depends only on their items, and for every set
+    the position of its kind in that list.
+    """
     digest = np.empty(len(first) - 1, np.int64)
     _digest_sets(first, items, digest)
     order = np.argsort(digest).astype(np.int32)
@@ -118,6 +127,7 @@ def _distinct_sets(first: Indices, items: Indices) -> tuple[Indices, Indices]:
 
 @kernel
 def _digest_sets(first: Indices, items: Indices, digest: Longs) -> None:
+    """Hash each set, so that sorting by the hash puts equal sets side by side."""
     for group in range(len(digest)):
         mixed = np.int64(0)
         for at in range(first[group], first[group + 1]):
@@ -127,6 +137,7 @@ def _digest_sets(first: Indices, items: Indices, digest: Longs) -> None:
 
 @kernel
 def _compare_neighbours(first: Indices, items: Indices, order: Indices, differs: Flags) -> None:
+    """Mark each set in `order` that differs from the one before it."""
     for at in range(1, len(order)):
         one, other = first[order[at - 1]], first[order[at]]
         size = first[order[at] + 1] - other

@@ -11,10 +11,11 @@ from stc_neo4j.core.sorting import distinct, sort, stable_order
 
 
 class Graph(NamedTuple):
-    """Nodes are numbered by rising degree, with the isolated ones last.
+    """The ties of a graph, and the *arms* of each node: its ties as seen from that node.
 
-    So a tie's `high` end has at least the degree of its `low` end, and no node has more than
-    sqrt(2 * ties) neighbours above it. Ties are sorted by (high, low).
+    Nodes are numbered by rising degree, with the isolated ones last. So a tie's `high` end has at
+    least the degree of its `low` end, and no node has more than sqrt(2 * ties) neighbours above it.
+    Ties are sorted by (high, low).
     """
 
     low: Indices
@@ -24,13 +25,16 @@ class Graph(NamedTuple):
     first_arm: Indices
     """The arms of v are first_arm[v] to first_arm[v + 1], sorted by neighbour."""
     neighbour: Indices
+    """The node that each arm leads to."""
     arm_tie: Indices
+    """The tie that each arm is one end of."""
 
 
 def build_graph(sources: Indices, targets: Indices, by_id: Indices) -> tuple[Graph, Indices]:
-    """Merge rows into ties. Returns the graph, and the new number of each node.
+    """Merge rows of two nodes into ties, and return the graph and the new number of each node.
 
-    The result depends on the order `by_id` and on the set of ties, not on the order of the rows.
+    `by_id` lists the nodes in the order of their ids. The result depends on that and on the set of
+    ties, not on the order or direction of the rows.
     """
     node_count = len(by_id)
     low, high = _unpack(
@@ -53,7 +57,7 @@ def build_graph(sources: Indices, targets: Indices, by_id: Indices) -> tuple[Gra
 
 
 def degrees(graph: Graph, among: Flags | None = None) -> Indices:
-    """Each node's number of ties, or of those marked in `among`."""
+    """Each node's number of ties, counting only those marked in `among` if that is given."""
     if among is None:
         return np.diff(graph.first_arm)
     count = len(graph.first_arm) - 1
@@ -61,7 +65,7 @@ def degrees(graph: Graph, among: Flags | None = None) -> Indices:
 
 
 def count_each(values: Indices, size: int) -> Indices:
-    """As np.bincount, which would first copy the values to 64 bits."""
+    """How often each number below `size` occurs. Unlike np.bincount, it makes no 64-bit copy."""
     counts = np.zeros(size, np.int32)
     _count_each(values, counts)
     return counts
@@ -82,6 +86,7 @@ def offsets(sizes: Longs | Indices) -> Indices:
 
 
 def inverse(permutation: Indices | Longs) -> Indices:
+    """The position at which each number stands in a permutation."""
     positions = np.empty(len(permutation), np.int32)
     positions[permutation] = np.arange(len(permutation), dtype=np.int32)
     return positions
@@ -114,11 +119,13 @@ def first_arm_up(graph: Graph, node: int) -> int:
 
 
 def _sorted_pairs(ones: Indices, others: Indices, number: Indices) -> Longs:
+    """The pairs of renumbered nodes, each packed into one integer, sorted, without self-loops."""
     pairs = np.empty(len(ones), np.int64)
     return sort(pairs[: _pack(ones, others, number, pairs)])
 
 
 def _unpack(pairs: Longs) -> tuple[Indices, Indices]:
+    """The low and the high nodes of packed pairs. The argument is overwritten."""
     low = pairs.astype(np.int32)
     pairs >>= 32
     return low, pairs.astype(np.int32)

@@ -14,9 +14,10 @@ from stc_neo4j.errors import InputError
 
 
 class Groups(NamedTuple):
-    """A *seat* is a node's place in one group, and a *link* is a tie's place in one group.
+    """Sets of nodes that may overlap, each with its own copy of its nodes and ties.
 
-    Seats and links form one graph in which groups never touch, however much they overlap.
+    A *seat* is the copy of a node in one group, and a *link* is the copy of a tie. Seats and links
+    form one graph in which groups never touch, so one search serves them all.
     """
 
     first_seat: Indices
@@ -28,6 +29,7 @@ class Groups(NamedTuple):
     link_low: Indices
     """The seat of the tie's low end."""
     link_high: Indices
+    """The seat of the tie's high end."""
 
 
 class TieLinks(NamedTuple):
@@ -38,7 +40,7 @@ class TieLinks(NamedTuple):
 
 
 def build_groups(graph: Graph, first_seat: Indices, seat_node: Indices) -> Groups:
-    """Find the ties inside each set of nodes."""
+    """Make groups of sets of nodes, by finding the ties inside each set."""
     nodes = len(graph.first_arm) - 1
     capacity = len(graph.low)
     while True:
@@ -59,6 +61,7 @@ def build_groups(graph: Graph, first_seat: Indices, seat_node: Indices) -> Group
 
 
 def links_by_tie(groups: Groups, tie_count: int) -> TieLinks:
+    """An index from each tie to its links, one in each group that holds it."""
     first = offsets(count_each(groups.link_tie, tie_count))
     return TieLinks(first, stable_order(groups.link_tie))
 
@@ -69,14 +72,17 @@ def owners(first: Indices) -> Indices:
 
 
 def components(groups: Groups, usable: Flags) -> Indices:
-    """For each seat, the lowest seat that it reaches over the `usable` ties."""
+    """Name the part of its group that each seat is in, if only the `usable` ties join seats.
+
+    A part's name is its lowest seat.
+    """
     leader = np.arange(len(groups.seat_node), dtype=np.int32)
     _join_all(groups, usable, leader)
     return leader
 
 
 def component_counts(groups: Groups, usable: Flags) -> Longs:
-    """Into how many parts the `usable` ties split each group."""
+    """The number of connected parts of each group, if only the `usable` ties join its seats."""
     leads = components(groups, usable) == np.arange(len(groups.seat_node))
     return np.bincount(owners(groups.first_seat)[leads], minlength=len(groups.first_seat) - 1)
 
@@ -91,7 +97,7 @@ def crossing_ties(groups: Groups, usable: Flags) -> Flags:
 
 @step
 def find_leader(leader: Indices, item: int) -> int:
-    """The lowest item of a set, in a union-find forest."""
+    """The lowest item of the set that holds `item`, in a union-find forest."""
     while leader[item] != item:
         leader[item] = leader[leader[item]]
         item = leader[item]
@@ -129,6 +135,7 @@ def _join_all(groups: Groups, usable: Flags, leader: Indices) -> None:
 
 @step
 def _prefetch_arms_up(graph: Graph, groups: Groups, seat_of: Indices, seat: int) -> None:
+    """Start loading what `_find_links` will read for the seats after this one."""
     last = len(groups.seat_node) - 1
     later = groups.seat_node[min(seat + 3 * AHEAD, last)]
     prefetch(seat_of, later)
@@ -138,8 +145,10 @@ def _prefetch_arms_up(graph: Graph, groups: Groups, seat_of: Indices, seat: int)
     prefetch(graph.neighbour, arm)
     prefetch(graph.arm_tie, arm)
     soon = groups.seat_node[min(seat + AHEAD, last)]
-    for arm in range(first_arm_up(graph, soon), graph.first_arm[soon + 1]):
-        prefetch(seat_of, graph.neighbour[arm])
+    # Only a node's last two neighbours: where there are few, the wait for them matters most.
+    for back in (1, 2):
+        if graph.first_arm[soon + 1] >= back:
+            prefetch(seat_of, graph.neighbour[graph.first_arm[soon + 1] - back])
 
 
 @kernel

@@ -14,14 +14,19 @@ _MOST_WORDS = 3
 
 
 def sort(keys: Longs) -> Longs:
-    """Keys that are not negative, sorted. The argument is used up."""
+    """Sort keys that are not negative. The argument serves as scratch space, and is overwritten."""
     return _sort_with(keys, no_indices())[0]
 
 
 def stable_order(keys: NDArray[np.signedinteger]) -> Indices:
     """A stable argsort of keys that differ by less than 2 ** 63."""
     shifted = np.subtract(keys, keys.min(initial=0), dtype=np.int64)
-    return _sort_with(shifted, np.arange(len(keys), dtype=np.int32))[1]
+    if keys.itemsize == shifted.itemsize:
+        return _sort_with(shifted, np.arange(len(keys), dtype=np.int32))[1]
+    # Short keys leave room for their position, so each pass moves one array and not two.
+    shifted <<= 32
+    shifted |= np.arange(len(keys), dtype=np.int32)
+    return _sort_with(shifted, no_indices(), first_bit=32)[0].astype(np.int32)
 
 
 def order_numbers(values: Floats) -> Indices:
@@ -34,7 +39,7 @@ def order_numbers(values: Floats) -> Indices:
 
 
 def order_texts(values: Texts) -> tuple[Indices, int]:
-    """A stable argsort by code points, and how many texts equal the one before them."""
+    """A stable argsort of texts by code point, and the number of texts that repeat another."""
     words = -(-int(np.strings.str_len(values).max(initial=1)) // _WORD_BYTES)
     if words <= _MOST_WORDS:
         with suppress(UnicodeEncodeError):
@@ -52,7 +57,7 @@ def distinct(ordered: Longs) -> Longs:
 
 
 def _order_words(text: Longs, words: int) -> tuple[Indices, int]:
-    """Short ASCII texts, as `words` big-endian integers each, sorted from the last word on."""
+    """`order_texts` for short ASCII texts, each given as `words` big-endian integers."""
     *leading, last = (text[word::words] for word in range(words))
     keys, order = _sort_with(last.astype(np.int64), np.arange(len(last), dtype=np.int32))
     for column in reversed(leading):
@@ -63,9 +68,13 @@ def _order_words(text: Longs, words: int) -> tuple[Indices, int]:
     return order, len(same)
 
 
-def _sort_with(keys: Longs, load: Indices) -> tuple[Longs, Indices]:
-    """Sort `keys` as unsigned integers, and `load` along with them unless it is empty."""
+def _sort_with(keys: Longs, load: Indices, first_bit: int = 0) -> tuple[Longs, Indices]:
+    """Sort `keys` as unsigned integers, and `load` along with them unless it is empty.
+
+    The bits below `first_bit` are ignored, and so are those on which all keys agree.
+    """
     varying = int(np.bitwise_or.reduce(keys) & ~np.bitwise_and.reduce(keys)) % 2**64
+    varying &= -1 << first_bit
     spare_keys, spare_load = np.empty_like(keys), np.empty_like(load)
     while varying:
         shift = (varying & -varying).bit_length() - 1
@@ -81,6 +90,7 @@ def _sort_with(keys: Longs, load: Indices) -> tuple[Longs, Indices]:
 def _sort_by_digit(
     keys: Longs, load: Indices, shift: int, place: Indices, new_keys: Longs, new_load: Indices
 ) -> None:
+    """One pass of a counting sort. `place` starts as zeros, one for each value of the digit."""
     mask = len(place) - 1
     for at in range(len(keys)):
         place[keys[at] >> shift & mask] += 1

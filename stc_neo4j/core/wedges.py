@@ -25,7 +25,10 @@ _SEARCH_RATIO = 12
 
 
 def closed_sides(graph: Graph, strong: Flags) -> Indices:
-    """`closed` of every tie, in O(ties ** 1.5) at worst."""
+    """For each tie, the number of strong ties among the other two sides of its triangles.
+
+    It takes O(ties ** 1.5) time at worst.
+    """
     ties = len(graph.low)
     threads = min(thread_count(), _MOST_THREADS, 1 + ties // _TIES_WORTH_A_THREAD)
 
@@ -41,6 +44,7 @@ def closed_sides(graph: Graph, strong: Flags) -> Indices:
 
 
 def triangles_per_tie(graph: Graph) -> Indices:
+    """The number of triangles that each tie is in, which is its ends' common neighbours."""
     closed = closed_sides(graph, np.ones(len(graph.low), np.bool_))
     closed >>= 1
     return closed
@@ -55,12 +59,13 @@ def violations_per_tie(graph: Graph, strong: Flags) -> Indices:
 
 
 def count_violations(graph: Graph, strong: Flags) -> int:
+    """The number of open wedges whose two ties are both strong."""
     closed_wedges = int(closed_sides(graph, strong).sum(where=strong, dtype=np.int64)) // 2
     return count_wedges(degrees(graph, strong)) - closed_wedges
 
 
 def count_wedges(degree: Indices) -> int:
-    """The pairs of ties that meet in a node, open or closed."""
+    """The number of wedges, open or closed, given the degree of each node."""
     wide = degree.astype(np.int64)
     return int((wide * (wide - 1) // 2).sum())
 

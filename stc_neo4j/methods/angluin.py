@@ -18,7 +18,10 @@ class _State(NamedTuple):
     leader: Indices
     """The seats that strong ties connect, as a union-find forest."""
     gain: Indices
-    """How many parts each tie joined when last counted. The links that did are its first ones."""
+    """The number of pieces in which each tie would join two parts, as last counted.
+
+    The tie's links in those pieces are kept at the front of its list.
+    """
 
 
 def angluin(network: Network, settings: Settings) -> Solution:
@@ -38,8 +41,8 @@ def angluin(network: Network, settings: Settings) -> Solution:
     preferred = preferred[gain[preferred] > 0]
     by_first_gain = stable_order(-gain[preferred])
     at_least = np.cumsum(np.bincount(gain[preferred])[::-1])[::-1]
-    # Gains only fall, so one pass at each level is exact. A tie is looked at only from the level
-    # of its first gain down, which makes one look for each of its links.
+    # Gains only fall, so one pass for each gain, or level, is exact. A tie is looked at only from
+    # the level of its first gain down, which makes one look for each of its links.
     with progress.task("Labeling", len(at_least) - 1) as advance:
         for level in range(len(at_least) - 1, 0, -1):
             places = by_first_gain[: at_least[level]]

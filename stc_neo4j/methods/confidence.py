@@ -1,4 +1,4 @@
-"""How much of a label is chance: many labels are one of several equally good choices."""
+"""Repeats a method with several seeds, to show which labels are one of several good choices."""
 
 import threading
 from collections.abc import Callable

@@ -15,7 +15,10 @@ _TIES_NAMED = 5
 
 @dataclass(frozen=True)
 class Settings:
-    """A method reads the settings that apply to it. Arrays have one entry a tie."""
+    """The options of a run. A method ignores those it has no use for.
+
+    Arrays have an entry for each tie.
+    """
 
     seed: int = 0
     """0 breaks equal choices by the numbering of the ties, any other seed at random."""
@@ -25,13 +28,18 @@ class Settings:
     pins: Codes | None = None
     """STRONG or WEAK where the user has decided. They must pass `check_pins`."""
     weights: Floats | None = None
-    """Between equal choices the heavier tie is strong. -inf where a tie has no weight."""
+    """Evidence for `weighted`. Other methods prefer the heavier tie only between equal choices.
+
+    It is -inf where a tie has no weight, and never NaN.
+    """
     strong_share: float = 0.2
     """The share of ties that `weighted` makes strong on their own merit."""
 
 
 @dataclass(frozen=True)
 class Solution:
+    """The labels that a method found, and what else it knows about them."""
+
     strong: Flags
     lower_bound: int | None = None
     """A proven floor under the violations of any valid labeling."""
@@ -42,7 +50,7 @@ class Solution:
 
 
 def weakening_order(network: Network, settings: Settings) -> Indices:
-    """All ties, the one that gives way first among equals in front."""
+    """All ties, in the order in which equal ones are weakened: by rising weight, then by seed."""
     order = np.arange(network.tie_count, dtype=np.int32)
     if settings.seed:
         # Unlike a Generator's, this stream is the same in every NumPy release.
@@ -59,7 +67,7 @@ def pinned(network: Network, settings: Settings) -> tuple[Flags, Flags]:
 
 
 def check_pins(network: Network, pins: Codes) -> None:
-    """Refuse weak pins that leave no valid labeling."""
+    """Raise an InputError if the ties pinned weak disconnect a community."""
     communities = network.communities
     pieces = communities.pieces
     part = components(pieces, pins != WEAK)

@@ -47,6 +47,7 @@ def greedy_from(network: Network, strong: Flags, settings: Settings) -> Flags:
 
 
 def _lower_violations(search: Search, effort: float) -> None:
+    """Sweep over the communities' ties with ever longer walks, until the work is used up."""
     ties = community_ties(search)
     with budget(search, "Refining", effort) as sweep:
         for done in range(math.ceil(_SWEEPS * effort)):
@@ -56,7 +57,10 @@ def _lower_violations(search: Search, effort: float) -> None:
 
 
 def _prefer_heavy_ties(search: Search, settings: Settings) -> None:
-    """Only now, as prices would have kept the walks from drifting among equal labelings."""
+    """Swap strong ties for heavier ones where that adds no violation.
+
+    This comes last, as prices would keep the walks from drifting among equally good labelings.
+    """
     search.price[:] = lightness(settings)
     ties, gains = community_ties(search), -1
     with budget(search, "Weighing ties", _SHARE_FOR_WEIGHTS * settings.effort) as sweep:

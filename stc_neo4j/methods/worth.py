@@ -10,6 +10,7 @@ import numpy as np
 
 from stc_neo4j.core.arrays import Floats, Indices
 from stc_neo4j.core.graph import Graph, count_each
+from stc_neo4j.core.intrinsics import AHEAD, prefetch
 from stc_neo4j.core.jit import kernel
 from stc_neo4j.core.network import Network
 from stc_neo4j.core.sorting import order_numbers
@@ -89,6 +90,9 @@ def tie_scores(network: Network, settings: Settings) -> Floats:
 def _rank(values: Floats, order: Indices, ranks: Floats) -> None:
     start = 0
     for end in range(1, len(order) + 1):
+        soon = order[min(end + 2 * AHEAD, len(order) - 1)]
+        prefetch(values, soon)
+        prefetch(ranks, soon)
         if end == len(order) or values[order[end]] != values[order[start]]:
             for at in range(start, end):
                 ranks[order[at]] = (start + end) / (2 * len(order))
@@ -98,11 +102,14 @@ def _rank(values: Floats, order: Indices, ranks: Floats) -> None:
 @kernel
 def _scale_by_standout(graph: Graph, triangles: Indices, usual: Floats, structure: Floats) -> None:
     """`usual` starts as zeros, and becomes the mean of triangles + 1 on each node's ties."""
-    for tie in range(len(triangles)):
+    last = len(triangles) - 1
+    for tie in range(last + 1):
+        prefetch(usual, graph.low[min(tie + 2 * AHEAD, last)])
         usual[graph.low[tie]] += triangles[tie] + 1
         usual[graph.high[tie]] += triangles[tie] + 1
     for node in range(len(usual)):
         usual[node] /= max(1, graph.first_arm[node + 1] - graph.first_arm[node])
-    for tie in range(len(triangles)):
+    for tie in range(last + 1):
+        prefetch(usual, graph.low[min(tie + 2 * AHEAD, last)])
         own = triangles[tie] + 1.0
         structure[tie] *= own * own / (usual[graph.low[tie]] * usual[graph.high[tie]])

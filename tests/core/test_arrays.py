@@ -8,11 +8,11 @@ import pytest
 
 from stc_neo4j.core import wedges
 from stc_neo4j.core.arrays import texts
-from stc_neo4j.core.bridges import needed_ties
+from stc_neo4j.core.bridges import link_blocks, needed_ties
 from stc_neo4j.core.capacity import Size
 from stc_neo4j.core.groups import owners
 from stc_neo4j.core.metrics import forced_violations
-from stc_neo4j.core.sorting import order_texts, sort, stable_order
+from stc_neo4j.core.sorting import order_numbers, order_texts, sort, stable_order
 from stc_neo4j.errors import InputError
 from stc_neo4j.machine import available_memory
 from tests import reference
@@ -25,6 +25,15 @@ def test_radix_sorts(bits, size):
     keys = np.random.default_rng(bits).integers(0, 2**bits, size)
     assert sort(keys.copy()).tolist() == sorted(keys)
     assert stable_order(keys - 5).tolist() == np.argsort(keys, kind="stable").tolist()
+    for short in (keys.astype(np.int32), keys.astype(np.int16)):
+        assert stable_order(short).tolist() == np.argsort(short, kind="stable").tolist()
+
+
+def test_numbers_sort_stably_whatever_their_sign_and_size():
+    rng = np.random.default_rng(0)
+    edges = [-np.inf, -1e308, -1.5, -5e-324, -0.0, 0.0, 5e-324, 1.0, 1 + 2**-52, np.inf]
+    for values in (rng.choice(edges, 300), rng.normal(size=300), rng.choice([-1.0, 1.0], 9)):
+        assert order_numbers(values).tolist() == np.argsort(values, kind="stable").tolist()
 
 
 @pytest.mark.parametrize("alphabet", ["01", "a ~", "aé\U0001f600"])
@@ -57,6 +66,19 @@ def test_triangles_and_violations(monkeypatch, table_size):
 
 def test_wedges_past_32_bits():
     assert network_of(nx.star_graph(100_000)).open_wedges == 100_000 * 99_999 // 2
+
+
+def test_blocks_are_the_biconnected_components():
+    for seed in range(40):
+        graph, _ = random_case(seed, 20, 30)
+        network = network_of(graph, [list(graph)])
+        pieces, ties = network.communities.pieces, tie_list(network)
+        usable = np.random.default_rng(seed).random(len(ties)) < 0.8
+        block = link_blocks(pieces, usable)
+        assert np.array_equal(block >= 0, usable[pieces.link_tie])
+        found = {frozenset(ties[t] for t in pieces.link_tie[block == b]) for b in block[block >= 0]}
+        expected = nx.biconnected_component_edges(nx.Graph(map(tuple, tie_set(network, usable))))
+        assert found == {frozenset(map(frozenset, edges)) for edges in expected}
 
 
 def test_bridges_give_a_lower_bound():

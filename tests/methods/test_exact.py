@@ -182,7 +182,7 @@ def test_a_model_too_large_leaves_refines_labels_and_a_bound(monkeypatch, caplog
 def test_with_no_time_it_still_refines_and_bounds(caplog):
     network, settings = network_of(*karate()), Settings(time_limit=0)
     solution = exact(network, settings)
-    assert "Raise --time-limit" in caplog.text
+    assert "used up the time limit" in caplog.text
     assert np.array_equal(solution.strong, refine(network, settings).strong)
     assert solution.lower_bound >= forced_violations(network)
 

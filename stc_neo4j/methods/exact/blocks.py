@@ -50,7 +50,7 @@ def regroup(groups: Groups, links: Longs, label: Indices | Longs) -> Groups:
 
 
 def without_repeats(blocks: Groups) -> Groups:
-    """Communities that overlap often leave the very same block."""
+    """Keep one of each set of equal blocks, which overlapping communities often leave."""
     block = owners(blocks.first_link)
     base = blocks.first_seat[block]
     rows = np.column_stack((blocks.link_tie, blocks.link_low - base, blocks.link_high - base))

@@ -1,4 +1,4 @@
-"""Refine, reduce, search and bound, within a time limit."""
+"""The steps of `exact`: refine, settle the easy ties, then search and bound the rest in time."""
 
 import time
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ _POLISH_SHARE = 0.4
 
 @dataclass
 class _Best:
-    """Valid labels and a proven bound, at every moment."""
+    """The best labels and bound so far. Both hold at every moment, since Ctrl-C may come."""
 
     strong: Flags
     bound: int
@@ -79,6 +79,7 @@ def exact(network: Network, settings: Settings) -> Solution:
 
 
 def _improve(network: Network, settings: Settings, best: _Best, deadline: float) -> None:
+    """Lower the violations of `best` and raise its bound, until they meet or time is up."""
     from stc_neo4j.methods.exact.proof import Proof  # It needs ortools.
 
     graph = network.graph
@@ -103,7 +104,7 @@ def _improve(network: Network, settings: Settings, best: _Best, deadline: float)
 
 
 def _polish(network: Network, settings: Settings, best: _Best) -> None:
-    """The program counts violations only. Strong ties and weights come second."""
+    """Add free ties and prefer heavy ones, which the integer program does not look at."""
     if not settings.minimal or settings.weights is not None:
         best.strong = strengthen_free_ties(network, best.strong, settings)
     if settings.minimal:

@@ -29,6 +29,7 @@ class Parts(NamedTuple):
 
 
 def find_parts(graph: Graph, reduced: Reduced) -> Parts:
+    """Split the undecided ties into parts that do not affect each other."""
     tie = np.flatnonzero(reduced.undecided)
     link_choice = np.searchsorted(tie, reduced.blocks.link_tie).astype(np.int32)
     blocks = reduced.blocks._replace(link_tie=link_choice)

@@ -22,7 +22,7 @@ _SPARE_TANGENTS = 2
 
 class Outcome(NamedTuple):
     chosen: Flags
-    """For each of `Program.choices`."""
+    """Which of `Program.choices` are strong."""
     cost: int
     bound: int
 
@@ -57,7 +57,7 @@ class Program:
         self._model.minimize(costs + LinearExpr.sum([*self._violated.values()]))
 
     def solve(self, seconds: float) -> Outcome | None:
-        """None if the solver was stopped before it had anything."""
+        """Search for at most `seconds`. Returns None if stopped before any result."""
         solver, parameters = self._solver, self._solver.parameters
         parameters.max_time_in_seconds = seconds
         parameters.num_workers = 1
@@ -92,6 +92,7 @@ class Program:
         return self._violated.get((min(one, other), max(one, other)))
 
     def _add_conflicts(self, node: int, choices: list[int]) -> None:
+        """Add a variable for each open wedge at a node, true if both its arms are strong."""
         ends = self._parts.ends[choices]
         far = ends[:, 0] ^ ends[:, 1] ^ np.int32(node)
         firsts, seconds = np.triu_indices(len(choices), 1)
@@ -135,6 +136,7 @@ class Program:
                 self._model.add_bool_or([~self._strong[choice], *wedges])
 
     def _add_block(self, block: int) -> None:
+        """Require that the strong choices connect a block."""
         blocks, ends = self._parts.blocks, self._parts.ends
         between: dict[tuple[int, int], list[int]] = defaultdict(list)
         at_seat: dict[int, list[tuple[int, int]]] = defaultdict(list)

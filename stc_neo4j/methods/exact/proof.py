@@ -1,4 +1,7 @@
-"""Closes the gap of each part: CP-SAT on all cores, with the relaxation running beside it."""
+"""Works on each part until it is *closed*: until its lower bound meets the cost of its labels.
+
+CP-SAT searches on all cores, and the relaxation raises the bounds beside it.
+"""
 
 import time
 from collections.abc import Iterator
@@ -16,10 +19,12 @@ from stc_neo4j.methods.exact.parts import Parts
 from stc_neo4j.methods.exact.program import Program
 from stc_neo4j.methods.exact.relaxation import Relaxation
 
-# In links and pairs of arms. A larger program takes minutes to get past its first relaxation.
+# A program's size is its links plus its pairs of arms.
+# A larger program takes minutes to get past its first relaxation.
 _LARGEST_PROGRAM = 60_000
 _MOST_THREADS = 8
 _MOST_STEPS = 3_000
+# The share of the time in which the relaxation runs by itself, if a part is too large to search.
 _SHARE_ALONE = 0.85
 _SHORTEST_TURN = 1.0
 _POLL_SECONDS = 0.02
@@ -55,7 +60,7 @@ class Proof:
         return np.maximum(self._relaxed, self._solved)
 
     def count_unsearched(self) -> int:
-        """The choices of the open parts that are too large for a program."""
+        """The number of undecided ties in open parts that are too large for a program."""
         unsearched = (self._size > _LARGEST_PROGRAM) & (self.bounds < self._cost)
         return int(unsearched[self._parts.choice_part].sum())
 
@@ -88,7 +93,7 @@ class Proof:
         solving.result()
 
     def _relax(self, until: float) -> Iterator[bool]:
-        """Yield True after each step. The steps shrink as fast as the time left requires."""
+        """Run the relaxation, and yield True after each step. Its steps shrink as time runs out."""
         relaxation = Relaxation(self._network, self._parts, self._labels)
         began = time.monotonic()
         for step in range(_MOST_STEPS):
@@ -113,7 +118,10 @@ class Proof:
             wait([solving], _POLL_SECONDS)
 
     def _solve_parts(self, deadline: float) -> None:
-        """Small parts first, each with a fair share of the time left. Then again, if that grew."""
+        """Solve the open parts, small ones first, each with a fair share of the time left.
+
+        A part gets another turn if its share has grown because others finished early.
+        """
         threads = min(thread_count(), _MOST_THREADS)
         had = np.zeros(self._parts.part_count)
 

@@ -15,7 +15,7 @@ from stc_neo4j.methods.exact.blocks import remaining_blocks, spanning_trees, wit
 
 @dataclass(frozen=True)
 class Reduced:
-    """A labeling that makes the `strong` ties strong is valid if it connects all `blocks`."""
+    """What is left of the problem: with the `strong` ties, connect each of the `blocks`."""
 
     strong: Flags
     undecided: Flags
@@ -24,10 +24,10 @@ class Reduced:
     least: Indices
     """The violations of each undecided tie with the `strong` ones."""
     most: Indices
-    """Its violations if all undecided ties are strong too."""
+    """The violations of each undecided tie if all undecided ties are strong too."""
 
     def conform(self, labels: Flags) -> Flags:
-        """Bring valid labels of the previous form in line with this one, at no cost."""
+        """Change labels that were valid before this reduction to agree with it, at no cost."""
         ties = self.blocks.link_tie
         order = np.argsort(np.where(labels[ties], -1, self.most[ties]), kind="stable")
         mending = _ties_of(ties[spanning_trees(self.blocks, order)], len(labels))

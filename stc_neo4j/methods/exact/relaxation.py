@@ -25,7 +25,7 @@ _MARGIN = 1e-8
 
 class Relaxation:
     def __init__(self, network: Network, parts: Parts, labels: Flags) -> None:
-        """Good `labels` tell how large the fees will have to be."""
+        """Set the first fees. Good `labels` tell how large the steps should be."""
         self._parts = parts
         self._stars = stars = build_stars(network, parts)
         self._search = new_search(stars)
@@ -38,7 +38,7 @@ class Relaxation:
 
         links = np.bincount(link_choice)
         self._fee = (parts.cost / links)[link_choice]
-        # What a choice's low end pays more than half of its price, and its high end less.
+        # A choice's price is split between its ends. The low end pays half plus the *tilt*.
         self._tilt = np.zeros(len(parts.tie))
         # Dear choices have further to move, and the links of one choice move it together.
         self._tilt_pace = np.sqrt(1.0 + violations_per_tie(network.graph, labels)[parts.tie])
@@ -46,7 +46,10 @@ class Relaxation:
         self._fee_drift, self._tilt_drift = np.zeros_like(self._fee), np.zeros_like(self._tilt)
 
     def step(self, done: float) -> Longs:
-        """Return a bound for each part, and move the fees: the less, the nearer `done` is to 1."""
+        """Return a lower bound for each part, and adjust the fees.
+
+        `done` runs from 0 to 1 over all the steps, and the adjustments shrink as it grows.
+        """
         parts, search, link_choice = self._parts, self._search, self._parts.blocks.link_tie
         half = (parts.cost - np.bincount(link_choice, self._fee)) / 2
         search.price[self._place[0::2]] = half + self._tilt

@@ -48,6 +48,7 @@ def new_search(stars: Stars) -> StarSearch:
 
 
 def search_stars(stars: Stars, search: StarSearch) -> None:
+    """Set each star's `floor`, and mark in `taken` the arms that reach it."""
     search.taken[:] = False
     _search_small_stars(stars, search)
     bounds = stars.first_arm[stars.first_cluster]
@@ -64,7 +65,10 @@ def search_stars(stars: Stars, search: StarSearch) -> None:
 
 @kernel
 def _search_small_stars(stars: Stars, search: StarSearch) -> None:
-    """Arms of different clusters all conflict, so only their numbers matter between clusters."""
+    """Combine the clusters of each star that is no hub, by dynamic programming.
+
+    Arms of different clusters all conflict, so only their numbers matter between clusters.
+    """
     total = search.total
     for star in range(len(search.floor)):
         first, end = stars.first_cluster[star], stars.first_cluster[star + 1]
@@ -144,7 +148,10 @@ def _bound_counts(stars: Stars, search: StarSearch, cluster: int) -> int:
 
 @step
 def _sort_arms(stars: Stars, search: StarSearch, cluster: int, count: int) -> None:
-    """Among `count` strong arms, each has its price and half of its unavoidable conflicts."""
+    """Sort a cluster's arms by what each costs at least as one of `count` strong arms.
+
+    That is its price, and half of the conflicts that it cannot avoid.
+    """
     first, order, value = stars.first_arm[cluster], search.order, search.value
     for at in range(first, stars.first_arm[cluster + 1]):
         place = order[at]
@@ -158,6 +165,7 @@ def _sort_arms(stars: Stars, search: StarSearch, cluster: int, count: int) -> No
 
 @step
 def _take(stars: Stars, search: StarSearch, cluster: int, count: int) -> None:
+    """Mark the cheapest `count` arms of a cluster as taken."""
     first, end = stars.first_arm[cluster], stars.first_arm[cluster + 1]
     if _has_table(stars, cluster):
         subset = search.least_subset[first + cluster + count]

@@ -54,6 +54,7 @@ class _Covers(NamedTuple):
 
 
 def build_stars(network: Network, parts: Parts) -> Stars:
+    """Group the arms of each node into clusters, and table the conflicts of the small ones."""
     node, far_node = parts.ends.ravel(), parts.ends[:, ::-1].ravel()
     leader, compatible = np.arange(len(node), dtype=np.int32), np.zeros_like(node)
     choice_of = np.full(network.tie_count, -1, np.int32)
@@ -88,7 +89,10 @@ def build_stars(network: Network, parts: Parts) -> Stars:
 
 
 def _find_covers(parts: Parts, cluster: Longs, place: Indices) -> _Covers:
-    """Each seat of a block needs a link, and most seats have all their links at one node."""
+    """Find sets of arms of which one must be strong.
+
+    Each seat of a block needs a strong link, and most seats have all their links at one node.
+    """
     blocks = parts.blocks
     seat = np.concatenate((blocks.link_low, blocks.link_high))
     arm = np.concatenate((2 * blocks.link_tie, 2 * blocks.link_tie + 1))[stable_order(seat)]
@@ -111,6 +115,7 @@ def _join_compatible(
     leader: Indices,
     compatible: Indices,
 ) -> None:
+    """Put arms that do not conflict into one cluster, and count them for each arm."""
     for tie in range(len(choice_of)):
         if choice_of[tie] < 0:
             continue
@@ -127,6 +132,7 @@ def _join_compatible(
 
 @kernel
 def _count_conflicts(graph: Graph, stars: Stars, far_node: Indices) -> None:
+    """Fill each cluster's table with the number of conflicts in each subset of its arms."""
     for cluster in range(len(stars.fewest)):
         table = stars.table[stars.first_entry[cluster] : stars.first_entry[cluster + 1]]
         far = far_node[stars.first_arm[cluster] : stars.first_arm[cluster + 1]]

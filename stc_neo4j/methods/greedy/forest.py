@@ -98,7 +98,10 @@ def prefetch_links(forest: Forest, later: int, soon: int) -> None:
 
 @step
 def _replace(forest: Forest, link: int) -> bool:
-    """Swap a tree link for a spare one. If there is none, drop it from the searches."""
+    """Make a tree link spare by putting another in its place, and tell whether there was one.
+
+    If there was none, the link is a bridge, and later searches leave it out.
+    """
     _set_role(forest, link, _GONE)
     one, other = forest.ends[2 * link, _SEAT], forest.ends[2 * link + 1, _SEAT]
     end = _search_small_side(forest, one, -2 * link - 2)
@@ -119,9 +122,10 @@ def _replace(forest: Forest, link: int) -> bool:
 
 @step
 def _search_small_side(forest: Forest, start: int, mark: int) -> int:
-    """The near end of a spare link that leaves the tree of `start`, NONE, or _UNDECIDED.
+    """Look for a spare link that leaves the tree of `start`, if that tree is only a few seats.
 
-    Most sides are a few seats, and need no question to the link-cut trees.
+    Returns the link's near end, NONE if there is none, or _UNDECIDED if the tree is larger. Most
+    are small, and then the link-cut trees need not be asked.
     """
     ends, seats, found = forest.ends, forest.seats, forest.found[0]
     found[0], seats[start, _SEEN] = start, mark
@@ -184,6 +188,7 @@ def _find_crossing(forest: Forest, link: int, root: int, rest: int) -> int:
 
 @step
 def _set_role(forest: Forest, link: int, role: int) -> None:
+    """Make a link spare, a tree link or gone, and move its ends to the lists for that."""
     ends, seats, old_role = forest.ends, forest.seats, forest.role[link]
     forest.role[link] = role
     for end in range(2 * link, 2 * link + 2):

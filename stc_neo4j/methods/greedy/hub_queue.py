@@ -166,6 +166,7 @@ def _correct_top(tally: Tally, queue: HubQueue, node: int) -> int:
 
 @step
 def _pop_top(tally: Tally, queue: HubQueue, node: int) -> int:
+    """Remove and return the top tie of a node's heap."""
     base = _heap_start(tally, queue, node)
     tie = queue.tie[_rank_of(queue.entries[base])]
     if queue.entries[base] & 1:
@@ -185,6 +186,7 @@ def _put(queue: HubQueue, at: int, entry: int) -> None:
 
 @step
 def _sift_up(queue: HubQueue, base: int, at: int, entry: int) -> None:
+    """Put `entry` at `at` of the heap that starts at `base`, or higher if it is larger."""
     while at > base:
         parent = base + ((at - base - 1) // _FAN)
         if queue.entries[parent] > entry:

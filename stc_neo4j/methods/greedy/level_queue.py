@@ -5,7 +5,6 @@ For `greedy` a tie's level is its number of violations. For `weighted` it is the
 tie may be filed too high. It is filed again when that level is read, at most once a level.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -18,35 +17,33 @@ from stc_neo4j.core.tally import Tally, prefetch_flip, prefetch_violations, viol
 from stc_neo4j.methods.greedy.forest import Forest, prefetch_links
 
 NONE = -1
-"""In place of a tie, or of the level of a tie that has left the queue."""
+"""In place of a tie or of a level."""
 LEVELS_A_DOUBLING = 8
 # The exponent of a float and the first 3 of its 52 binary places make such a logarithm, and unlike
 # `log` they are the same on every machine.
 _DROPPED_BITS = 49
-# The queue is read in stretches, so that progress shows and Ctrl-C is heard between them.
-_STRETCH = 1 << 17
-# As many ties as stay in the processor's cache between `_sift_batch` and their turn.
+# Places are grouped in rows, and the reading of a level skips the rows that hold none of its ties.
+_ROW_BITS = 5
+# As many ties as stay in the processor's cache from when they are read until their turn.
 _BATCH = 1024
 _LOOK_AHEAD = 4
-# Entries of Due.cursor. The places from _NEXT to _BATCH_END are what is left of the current batch.
-_NEXT, _BATCH_END, _NEXT_BATCH = 0, 1, 2
+# Entries of LevelQueue.state: the level being read, its next row, and what is left of the batch.
+LEVEL, _NEXT_ROW, _NEXT, _BATCH_SIZE = range(4)
 
 
 class LevelQueue(NamedTuple):
-    """Each array has an entry for each *place*. Within a level, the first place is tried first."""
+    """The first three arrays have an entry for each *place*. Within a level, places go in order."""
 
     tie: Indices
     worth: Floats
     """Empty if levels are plain numbers of violations."""
     level: NDArray[np.int16]
-
-
-class Due(NamedTuple):
-    """Some places that are filed at the highest level of a queue."""
-
-    level: int
-    places: Longs
-    cursor: Longs
+    """NONE for a place that has been tried, or is in the batch."""
+    row_level: NDArray[np.int16]
+    """No place of a row is filed higher than this."""
+    batch: Indices
+    """The next places of the level that is being read."""
+    state: Longs
 
 
 def build_level_queue(
@@ -56,75 +53,110 @@ def build_level_queue(
 
     `worth` has an entry for each of `ties`. Without it, none may be in 2 ** 15 violations or more.
     """
-    queue = LevelQueue(ties, np.empty(0) if worth is None else worth, np.empty(len(ties), np.int16))
+    queue = LevelQueue(
+        tie=ties,
+        worth=np.empty(0) if worth is None else worth,
+        level=np.full(len(ties), NONE, np.int16),
+        row_level=np.full(-(-len(ties) >> _ROW_BITS), NONE, np.int16),
+        batch=np.empty(_BATCH + (1 << _ROW_BITS), np.int32),
+        state=np.array([np.iinfo(np.int16).max, 0, 0, 0], np.int64),
+    )
     _file_all(tally, queue, untried)
+    queue.state[LEVEL] = queue.row_level.max(initial=NONE)
     return queue
 
 
-def due_by_level(queue: LevelQueue, lowest: int) -> Iterator[Due]:
-    """The places of each level in turn, down to `lowest`. Use up each before taking the next."""
-    starts = range(0, len(queue.level), _STRETCH)
-    stretches = [queue.level[start : start + _STRETCH] for start in starts]
-    highest = [int(stretch.max()) for stretch in stretches]
-    while (level := max(highest, default=NONE)) >= lowest:
-        for number, stretch in enumerate(stretches):
-            if highest[number] == level:
-                yield Due(
-                    level, starts[number] + np.flatnonzero(stretch == level), np.zeros(3, np.int64)
-                )
-                highest[number] = int(stretch.max())
+def untried_ties(queue: LevelQueue) -> Indices:
+    """The ties that are still in the queue."""
+    in_batch = queue.batch[queue.state[_NEXT] : queue.state[_BATCH_SIZE]]
+    return np.concatenate((queue.tie[queue.level != NONE], queue.tie[in_batch]))
 
 
 @step
-def pop_due(tally: Tally, forest: Forest, queue: LevelQueue, due: Due) -> int:
-    """Remove and return the first due tie that is still at its level, or NONE if there is none.
+def pop_highest(tally: Tally, forest: Forest, queue: LevelQueue, lowest: int) -> int:
+    """Remove and return the first tie of the highest level, or NONE if that is below `lowest`.
 
     It also starts loading what the ties after it will need from `tally` and `forest`.
     """
-    cursor, places = due.cursor, due.places
+    state, batch = queue.state, queue.batch
     while True:
-        while cursor[_NEXT] == cursor[_BATCH_END]:
-            if cursor[_NEXT_BATCH] == len(places):
+        while state[_NEXT] == state[_BATCH_SIZE]:
+            if state[_NEXT_ROW] == len(queue.row_level):
+                _go_down(queue)
+            if state[LEVEL] < lowest:
                 return NONE
-            _sift_batch(tally, queue, due)
-        at, last = cursor[_NEXT], cursor[_BATCH_END] - 1
-        cursor[_NEXT] = at + 1
-        later = queue.tie[places[min(at + 2 * _LOOK_AHEAD, last)]]
-        soon = queue.tie[places[min(at + _LOOK_AHEAD, last)]]
+            _sift_batch(tally, queue, _read_batch(queue))
+        at, last = state[_NEXT], state[_BATCH_SIZE] - 1
+        state[_NEXT] = at + 1
+        later = queue.tie[batch[min(at + 2 * _LOOK_AHEAD, last)]]
+        soon = queue.tie[batch[min(at + _LOOK_AHEAD, last)]]
         prefetch_flip(tally, later, soon)
         prefetch_links(forest, later, soon)
-        if _refile(tally, queue, places[at]) == due.level:
-            queue.level[places[at]] = NONE
-            return int(queue.tie[places[at]])
+        level = _level_now(tally, queue, batch[at])
+        if level == state[LEVEL]:
+            return int(queue.tie[batch[at]])
+        _file(queue, batch[at], level)
 
 
 @step
-def _sift_batch(tally: Tally, queue: LevelQueue, due: Due) -> None:
-    """File the next batch of due places again, and keep only those that are still at the level.
+def _go_down(queue: LevelQueue) -> None:
+    """Start on the next level that may hold a tie."""
+    level = NONE
+    for row in range(len(queue.row_level)):
+        level = max(level, queue.row_level[row])
+    queue.state[LEVEL], queue.state[_NEXT_ROW] = level, 0
+
+
+@step
+def _read_batch(queue: LevelQueue) -> int:
+    """Put the next places that are filed at the current level into `batch`; return how many."""
+    level, row, size = queue.state[LEVEL], queue.state[_NEXT_ROW], 0
+    while row < len(queue.row_level) and size < _BATCH:
+        if queue.row_level[row] == level:
+            rest, first = NONE, row << _ROW_BITS
+            filed = queue.level[first : first + (1 << _ROW_BITS)]
+            for at in range(len(filed)):
+                queue.batch[size] = first + at
+                size += filed[at] == level
+                rest = max(rest, NONE if filed[at] == level else filed[at])
+            queue.row_level[row] = rest
+        row += 1
+    queue.state[_NEXT_ROW] = row
+    return size
+
+
+@step
+def _sift_batch(tally: Tally, queue: LevelQueue, size: int) -> None:
+    """Keep in the batch only the places that are still at the level, and file the others again.
 
     Most have fallen, and a loop without a branch finds that out the fastest.
     """
-    places, first = due.places, due.cursor[_NEXT_BATCH]
-    last, kept = min(first + _BATCH, len(places)) - 1, first
-    for at in range(first, last + 1):
-        ahead = places[min(at + 3 * AHEAD, last)]
+    batch, level, last, kept = queue.batch, queue.state[LEVEL], size - 1, 0
+    for at in range(size):
+        ahead = batch[min(at + 3 * AHEAD, last)]
         prefetch(queue.tie, ahead)
         prefetch(queue.worth, min(ahead, len(queue.worth)))
-        later, soon = places[min(at + 2 * AHEAD, last)], places[min(at + AHEAD, last)]
+        later, soon = batch[min(at + 2 * AHEAD, last)], batch[min(at + AHEAD, last)]
         prefetch_violations(tally, queue.tie[later], queue.tie[soon])
-        places[kept] = places[at]
-        kept += _refile(tally, queue, places[at]) == due.level
-    due.cursor[_NEXT], due.cursor[_BATCH_END], due.cursor[_NEXT_BATCH] = first, kept, last + 1
+        place = batch[kept] = batch[at]
+        now = _level_now(tally, queue, place)
+        _file(queue, place, NONE if now == level else now)
+        kept += now == level
+    queue.state[_NEXT], queue.state[_BATCH_SIZE] = 0, kept
 
 
 @step
-def _refile(tally: Tally, queue: LevelQueue, place: int) -> int:
-    """File a place at the level that its tie has now, and return that level."""
-    level = violations_of_strong(tally, queue.tie[place])
-    if len(queue.worth):
-        level = int(np.float64((level + 1) / queue.worth[place]).view(np.int64) >> _DROPPED_BITS)
+def _level_now(tally: Tally, queue: LevelQueue, place: int) -> int:
+    violations = violations_of_strong(tally, queue.tie[place])
+    if len(queue.worth) == 0:
+        return violations
+    return int(np.float64((violations + 1) / queue.worth[place]).view(np.int64) >> _DROPPED_BITS)
+
+
+@step
+def _file(queue: LevelQueue, place: int, level: int) -> None:
     queue.level[place] = level
-    return level
+    queue.row_level[place >> _ROW_BITS] = max(queue.row_level[place >> _ROW_BITS], level)
 
 
 @kernel
@@ -132,6 +164,6 @@ def _file_all(tally: Tally, queue: LevelQueue, untried: Flags) -> None:
     ties, last = queue.tie, len(queue.tie) - 1
     for at in range(last + 1):
         prefetch_violations(tally, ties[min(at + 2 * AHEAD, last)], ties[min(at + AHEAD, last)])
-        queue.level[at] = NONE
+        prefetch(untried, ties[min(at + AHEAD, last)])
         if untried[ties[at]]:
-            _refile(tally, queue, at)
+            _file(queue, at, _level_now(tally, queue, at))

@@ -4,8 +4,8 @@
 |-------------------------------------------|--------------------------------------------------|
 | S := E, the strong ties                   | `tally.strong`, at first all but the pinned weak |
 | A := E, the ties not yet tried            | the ties in the two queues                       |
-| while A is not empty                      | the loops of `_try_hubs_ties` and `try_due_ties` |
-|   e := argmax over A of tri(S - e)        | `pop_worst`, `pop_due`                           |
+| while A is not empty                      | the loops of `_try_hubs_ties` and `try_by_level` |
+|   e := argmax over A of tri(S - e)        | `pop_worst`, `pop_highest`                       |
 |   if S - e keeps the communities connected| `stays_connected_without`                        |
 |     S := S - e                            | `_weaken`                                        |
 |   A := A - e                              | the pop has done so                              |
@@ -30,18 +30,16 @@ from stc_neo4j.methods.greedy.forest import (
 from stc_neo4j.methods.greedy.hub_queue import HubQueue, build_hub_queue, pop_worst, raise_keys
 from stc_neo4j.methods.greedy.level_queue import (
     NONE,
-    Due,
     LevelQueue,
     build_level_queue,
-    due_by_level,
-    pop_due,
+    pop_highest,
 )
 from stc_neo4j.methods.greedy.spanning import safest_first
 
 # Ties in this many violations or more go through the hub queue.
 _MANY = 128
 # A kernel returns this often, so that progress shows and Ctrl-C is heard.
-_TRIES_A_CALL = 200_000
+TRIES_A_CALL = 200_000
 
 
 def greedy(network: Network, settings: Settings) -> Solution:
@@ -68,8 +66,9 @@ def greedy(network: Network, settings: Settings) -> Solution:
                 advance(tried)
             del hubs, at_hubs
         rest = build_level_queue(tally, order, untried)
-        for due in due_by_level(rest, lowest=0 if settings.minimal else 1):
-            advance(try_due_ties(tally, forest, rest, due, len(order)))
+        fewest = 0 if settings.minimal else 1
+        while tried := try_by_level(tally, forest, rest, fewest, TRIES_A_CALL):
+            advance(tried)
     return Solution(tally.strong)
 
 
@@ -84,7 +83,7 @@ def _try_hubs_ties(
     tally: Tally, forest: Forest, queue: HubQueue, untried: Flags, fewest: int
 ) -> int:
     """Try some ties that are in `fewest` violations or more, and return how many."""
-    for tried in range(_TRIES_A_CALL):
+    for tried in range(TRIES_A_CALL):
         tie = pop_worst(tally, queue, fewest)
         if tie == NONE:
             return tried
@@ -92,14 +91,14 @@ def _try_hubs_ties(
         if stays_connected_without(forest, tie):
             _weaken(tally, forest, tie)
             raise_keys(tally, queue, tie)
-    return _TRIES_A_CALL
+    return TRIES_A_CALL
 
 
 @kernel
-def try_due_ties(tally: Tally, forest: Forest, queue: LevelQueue, due: Due, most: int) -> int:
-    """Try the ties that are due, but no more than `most`, and return how many."""
+def try_by_level(tally: Tally, forest: Forest, queue: LevelQueue, lowest: int, most: int) -> int:
+    """Try up to `most` ties at level `lowest` or above, and return how many."""
     for tried in range(most):
-        tie = pop_due(tally, forest, queue, due)
+        tie = pop_highest(tally, forest, queue, lowest)
         if tie == NONE:
             return tried
         if stays_connected_without(forest, tie):

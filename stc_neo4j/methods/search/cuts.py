@@ -21,12 +21,15 @@ FAR_SEAT, TIE, END = 0, 1, 2
 FIRST_SLOT, FIRST_WEAK, MARK = 0, 1, 2
 # Entries of Cuts.search.
 SIDE_SIZE, SIDE_MARK, _LAST_MARK = 0, 1, 2
-# A search gives up after this many links, so that a huge community costs no more than a large one.
+# A search gives up after this many links, which bounds its cost in a huge community.
 _REACH = 4096
 
 
 class Cuts(NamedTuple):
-    """Link k has the ends 2k and 2k + 1. Each end fills a slot in the list of its seat."""
+    """The links that a search may flip, listed by seat.
+
+    Link k has the ends 2k and 2k + 1. Each end fills a *slot* in the list of its seat.
+    """
 
     first_link: Indices
     """The links of tie t are first_link[t] to first_link[t + 1]."""
@@ -41,7 +44,7 @@ class Cuts(NamedTuple):
 
 
 def build_cuts(pieces: Groups, strong: Flags, fixed: Flags, work: Longs) -> Cuts:
-    """The `fixed` ties must never change. Each step adds what it cost to work[0]."""
+    """List the links of the ties that are not `fixed`. Each step adds what it costs to work[0]."""
     merged = components(pieces, strong & fixed)
     low, high = merged[pieces.link_low], merged[pieces.link_high]
     links = np.flatnonzero((low != high) & ~fixed[pieces.link_tie])
@@ -83,9 +86,11 @@ def refile_links(cuts: Cuts, tie: int, strong: bool) -> None:
 
 @step
 def find_side(cuts: Cuts, tie: int, link: int) -> int:
-    """Search from both ends of a link over the other strong ties, the cheaper side first.
+    """Find one of the two sides into which a link's piece falls without it.
 
-    If a side runs out, return its row of `found`. Its seats then bear the mark search[SIDE_MARK].
+    The search goes from both ends over the other strong ties, the cheaper side first. If a side
+    runs out, this returns its row of `found`, and its seats bear the mark search[SIDE_MARK].
+    Otherwise it returns JOINED if the sides meet, or TOO_FAR if it gave up.
     """
     seats, found, search = cuts.seats, cuts.found, cuts.search
     search[_LAST_MARK] += 2

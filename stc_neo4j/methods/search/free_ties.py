@@ -1,4 +1,4 @@
-"""As many strong ties as can be had for no more violations."""
+"""The search for more strong ties. A weak tie is *free* if it would add no violation."""
 
 from stc_neo4j.core.arrays import Flags, Indices
 from stc_neo4j.core.graph import degrees, find_tie
@@ -24,7 +24,7 @@ from stc_neo4j.methods.search.state import (
 )
 from stc_neo4j.methods.search.walks import descent, walks
 
-# Of the work that `refine` spends on violations.
+# This search gets this share of the work that `refine` spends on violations.
 _SHARE_OF_WORK = 0.4
 _DRIFTING_SWEEPS = 8
 # A weak tie that is in the way of more strong ones than this is seldom worth a trade.
@@ -38,7 +38,7 @@ def strengthen_free_ties(network: Network, strong: Flags, settings: Settings) ->
     """Make strong each tie that adds no violation, and trade strong ties for more or heavier ones.
 
     `strong` must be valid and agree with the pins, and so does the result. That has fewer
-    violations, or as many and no fewer strong ties. `settings.minimal` is the caller's to heed.
+    violations, or as many and no fewer strong ties. It ignores `settings.minimal`.
     """
     search = start_search(network, strong, settings)
     search.price[:] = lightness(settings) - SMALL_PRICE
@@ -59,7 +59,7 @@ def strengthen_free_ties(network: Network, strong: Flags, settings: Settings) ->
 
 
 def safest_first(network: Network, settings: Settings, among: Flags) -> Indices:
-    """The marked ties by how many open wedges they are in, and then the heavier first."""
+    """The marked ties, starting with those in the fewest open wedges, and of those the heavier."""
     graph, ties = network.graph, weakening_order(network, settings)[::-1]
     ties = ties[among[ties]]
     degree = degrees(graph)
@@ -129,6 +129,7 @@ def _weaken_rivals(search: Search, tie: int) -> None:
 
 @step
 def _add_freed(search: Search, weakened: int) -> None:
+    """Make strong the ties next to a weakened one that have become free."""
     tally, graph = search.tally, search.tally.graph
     for node in (graph.low[weakened], graph.high[weakened]):
         first = graph.first_arm[node]

@@ -20,7 +20,7 @@ from stc_neo4j.methods.search.cuts import JOINED, Cuts, build_cuts, find_side, r
 FLIPS, ADDED, COMMITTED, GAINS, _RANDOM = range(5)
 MOST_FLIPS = 1024
 SMALL_PRICE = 1 / (2 * MOST_FLIPS)
-"""Even a full journal of these is worth less than one violation."""
+"""A price so small that a full journal of such flips costs less than one violation."""
 
 # A unit of work is a few nanoseconds. Kernels return this often, for progress and Ctrl-C.
 _WORK_A_CALL = 20_000_000
@@ -36,13 +36,14 @@ Sweep = Callable[[Moves, Indices], bool]
 
 
 class Search(NamedTuple):
-    """The *energy* to lower is the violations plus the prices of the strong ties."""
+    """A labeling under search. It lowers the *energy*: violations plus the strong ties' prices."""
 
     tally: Tally
     cuts: Cuts
     fixed: Flags
     """The pinned ties, and those that every valid labeling needs."""
     price: Floats
+    """What it costs, in violations, for each tie to be strong."""
     witness: Indices
     """The link that last showed a strong tie to be needed. Only a hint: it may be out of date."""
     journal: Indices
@@ -51,11 +52,14 @@ class Search(NamedTuple):
     paid: Floats
     """The price of the flips in the journal."""
     work: Longs
-    """Stands in for the clock, so that a seed gives the same labels on every machine."""
+    """A count of steps, used in place of time, so that every machine gives the same labels."""
 
 
 def start_search(network: Network, strong: Flags, settings: Settings) -> Search:
-    """`strong` must be valid and agree with the pins. It is copied. All prices start at 0."""
+    """Start a search from a copy of `strong`, which must be valid and agree with the pins.
+
+    All prices start at 0.
+    """
     pieces = network.communities.pieces
     pinned_strong, pinned_weak = pinned(network, settings)
     fixed = needed_ties(pieces, ~pinned_weak) | pinned_strong | pinned_weak
@@ -76,7 +80,10 @@ def start_search(network: Network, strong: Flags, settings: Settings) -> Search:
 
 
 def lightness(settings: Settings) -> Floats | float:
-    """Prices that fall as weights rise. A full journal of them is worth less than SMALL_PRICE."""
+    """A price for each tie that is the higher the lighter the tie is.
+
+    A full journal of them costs less than SMALL_PRICE, so they decide only between equal choices.
+    """
     if settings.weights is None:
         return 0.0
     kinds, rank = np.unique(settings.weights, return_inverse=True)
@@ -113,7 +120,7 @@ def draw(counts: Longs) -> float:
 
 @step
 def flip(search: Search, tie: int) -> bool:
-    """Flip a tie, unless the journal is full."""
+    """Flip a tie and return True, unless the journal is full."""
     counts = search.counts
     if counts[FLIPS] == MOST_FLIPS:
         return False
@@ -125,13 +132,13 @@ def flip(search: Search, tie: int) -> bool:
 
 @step
 def added_energy(search: Search) -> float:
-    """Since the last commit."""
+    """The energy that the flips since the last commit have added."""
     return float(search.counts[ADDED] + search.paid[0])
 
 
 @step
 def undo_to(search: Search, flips: int) -> None:
-    """Go back to when the journal held `flips` ties."""
+    """Undo the latest flips, until the journal holds `flips` ties."""
     while search.counts[FLIPS] > flips:
         search.counts[FLIPS] -= 1
         _toggle(search, search.journal[search.counts[FLIPS]])
@@ -139,6 +146,7 @@ def undo_to(search: Search, flips: int) -> None:
 
 @step
 def commit(search: Search) -> None:
+    """Make the flips in the journal final, and empty it."""
     counts = search.counts
     counts[GAINS] += added_energy(search) < 0
     counts[COMMITTED] += counts[ADDED]
@@ -147,7 +155,7 @@ def commit(search: Search) -> None:
 
 @step
 def is_needless(search: Search, tie: int) -> bool:
-    """Whether a strong tie is known to be wanted by no pin and no community."""
+    """Whether a strong tie can be weakened. It says no where the search for a detour gives up."""
     first, end = search.cuts.first_link[tie], search.cuts.first_link[tie + 1]
     link = search.witness[tie]
     for _ in range(end - first):
@@ -160,6 +168,7 @@ def is_needless(search: Search, tie: int) -> bool:
 
 @step
 def _toggle(search: Search, tie: int) -> None:
+    """Flip a tie, and account for the energy and the work."""
     sign = -1 if search.tally.strong[tie] else 1
     search.counts[ADDED] += sign * violations_of(search.tally, tie)
     search.paid[0] += sign * search.price[tie]

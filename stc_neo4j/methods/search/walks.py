@@ -54,26 +54,27 @@ _DRAWS_FOR_A_NEIGHBOUR = 32
 
 class _Plan(NamedTuple):
     length: int
+    """The number of moves in a walk."""
     temperature: float
     fewest_violations: int
-    """Of a tie to start from."""
+    """A walk starts only from a tie in this many violations or more."""
     enough: int
     """How many violations the search as a whole is to remove."""
 
 
 def walks(search: Search, length: int, enough: int = _ALL) -> Moves:
-    """A walk from each strong tie that is in a violation, until `enough` of those are gone."""
+    """Moves that walk from each strong tie in a violation, until `enough` violations are gone."""
     plan = _Plan(length, _TEMPERATURE if length > 1 else 0.0, 1, enough)
     return lambda ties, until: _walk_from_each(search, ties, until, plan)
 
 
 def descent(search: Search) -> Moves:
-    """One move on each strong tie, in a violation or not, kept only if it lowers the energy."""
+    """Moves that try to replace each strong tie once, and stand if they lower the energy."""
     return lambda ties, until: _walk_from_each(search, ties, until, _Plan(1, 0.0, 0, _ALL))
 
 
 def community_ties(search: Search) -> Indices:
-    """The ties that a community may need and could do without, neighbours close together."""
+    """The ties inside communities that a search may flip, with neighbours close together."""
     cuts = search.cuts
     ties = np.flatnonzero(np.diff(cuts.first_link)).astype(np.int32)
     return ties[stable_order(cuts.end_seat[2 * cuts.first_link[ties]])]
@@ -123,7 +124,7 @@ def _next_tie(search: Search, start: int) -> int:
 
 @step
 def _try_move(search: Search, tie: int, temperature: float) -> None:
-    """Take the move, or leave it, by the rule of Metropolis."""
+    """Weaken a tie and mend its communities. Undo that unless the Metropolis rule accepts it."""
     before = search.counts[FLIPS]
     limit = added_energy(search) - temperature * math.log(draw(search.counts))
     if flip(search, tie) and _mend(search, tie, _BLUR * temperature):
@@ -158,7 +159,7 @@ def _mend(search: Search, weakened: int, blur: float) -> bool:
 
 @step
 def _cheapest_crossing(search: Search, weakened: int, side: int, blur: float) -> int:
-    """The slot of another weak tie that leaves the side just found."""
+    """The slot of the cheapest other weak tie that leaves the side just found, or _NONE."""
     cuts = search.cuts
     best, lowest = _NONE, math.inf
     for at in range(cuts.search[SIDE_SIZE]):

@@ -13,8 +13,8 @@ from stc_neo4j.core.arrays import Flags, Floats, Indices
 from stc_neo4j.core.network import Network
 from stc_neo4j.core.tally import build_tally
 from stc_neo4j.methods.greedy.forest import build_forest
-from stc_neo4j.methods.greedy.level_queue import NONE, build_level_queue, due_by_level
-from stc_neo4j.methods.greedy.method import try_due_ties
+from stc_neo4j.methods.greedy.level_queue import LEVEL, build_level_queue, untried_ties
+from stc_neo4j.methods.greedy.method import TRIES_A_CALL, try_by_level
 from stc_neo4j.methods.greedy.spanning import safest_first
 
 
@@ -39,14 +39,10 @@ def weaken_costliest(
     safest = safest_first(pieces, len(strong), candidates, queue.level)
     forest = build_forest(pieces, strong, safest)
     del safest
-    last_level = 0
     with progress.task("Labeling", tries) as advance:
-        for due in due_by_level(queue, lowest):
-            tried = try_due_ties(tally, forest, queue, due, tries)
+        while tried := try_by_level(tally, forest, queue, lowest, min(tries, TRIES_A_CALL)):
             advance(tried)
-            tries, last_level = tries - tried, due.level
-            if tries == 0:
-                break
+            tries -= tried
     untried = np.zeros(len(strong), np.bool_)
-    untried[candidates[queue.level != NONE]] = True
-    return Outcome(tally.strong, untried, last_level)
+    untried[untried_ties(queue)] = True
+    return Outcome(tally.strong, untried, int(queue.state[LEVEL]))

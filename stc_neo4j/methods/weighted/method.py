@@ -1,13 +1,13 @@
 """Which ties `weighted` may weaken, what each is worth, and when it stops."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from stc_neo4j.core.arrays import Flags, Floats, Indices
 from stc_neo4j.core.network import Network
-from stc_neo4j.methods.contract import Settings, Solution, pinned, weakening_order
+from stc_neo4j.core.sorting import order_numbers
+from stc_neo4j.methods.contract import Settings, Solution, pinned
 from stc_neo4j.methods.weighted.costs import Outcome, weaken_costliest
 from stc_neo4j.methods.worth import evidence_ranks, structure_ranks, tie_worth
 
@@ -32,7 +32,9 @@ class Plan(NamedTuple):
 
 
 def weighted(network: Network, settings: Settings) -> Solution:
-    """Start with all ties strong. Weaken the one with the most violations for its worth, unless a
+    """Label ties by their worth and their violations together: see `methods.worth`.
+
+    Start with all ties strong. Weaken the one with the most violations for its worth, unless a
     community needs it. Stop when `settings.strong_share` of the unpinned ties are untried.
 
     The untried ties are strong on merit, and those that communities needed come on top. A tie
@@ -46,6 +48,7 @@ def weighted(network: Network, settings: Settings) -> Solution:
 
 
 def make_plan(network: Network, settings: Settings) -> Plan:
+    """Work out each tie's worth, which ties may be weakened, and how many must be tried."""
     sure, pinned_weak = pinned(network, settings)
     allowed = ~pinned_weak
     unpinned = int(np.count_nonzero(allowed & ~sure))
@@ -56,12 +59,12 @@ def make_plan(network: Network, settings: Settings) -> Plan:
     if settings.seed:
         # Unlike a Generator's, this stream is the same in every NumPy release.
         worth *= 1 + _MOST_NOISE * np.random.RandomState(settings.seed % 2**32).rand(len(worth))
-    order = weakening_order(network, replace(settings, seed=0, weights=worth))
+    order = order_numbers(worth)
     candidates = order[(allowed & ~sure)[order]]
     tries = min(unpinned - round(settings.strong_share * unpinned), len(candidates))
     return Plan(allowed, sure, worth, candidates, tries)
 
 
 def run_plan(network: Network, plan: Plan) -> Outcome:
-    """A fresh run, from the labeling in which every allowed tie is strong."""
+    """Make a fresh run, from the labeling in which every allowed tie is strong."""
     return weaken_costliest(network, plan.allowed, plan.candidates, plan.worth, plan.tries)
