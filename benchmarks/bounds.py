@@ -13,6 +13,7 @@ from pathlib import Path
 import networkx as nx
 
 from benchmarks.sets import Row, find_sets, print_table, read_set
+from stc_neo4j.core.jit import always_compile
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.core.metrics import summarize
 from stc_neo4j.methods.contract import Settings
@@ -49,6 +50,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=Settings.time_limit, metavar="S")
     parser.add_argument("--only", nargs="+", metavar="NAME")
     arguments = parser.parse_args()
+    always_compile()
     found = find_sets(arguments.folder, arguments.only)
 
     # A small run compiles the kernels, with time to spare on a slow machine.

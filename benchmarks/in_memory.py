@@ -1,4 +1,4 @@
-"""Greedy from arrays of ties and members to labels."""
+"""The speed of greedy and weighted, from arrays of ties and members to labels."""
 
 import resource
 import sys
@@ -14,13 +14,15 @@ import numpy as np
 from benchmarks import networks
 from benchmarks.sets import Row, read_set
 from benchmarks.timing import in_turn, seconds_of
-from stc_neo4j.core.arrays import Flags
+from stc_neo4j.core.arrays import Flags, Floats
 from stc_neo4j.core.graph import find_ties
+from stc_neo4j.core.jit import always_compile
 from stc_neo4j.core.network import Network, build_network, whole_graph
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.core.wedges import count_violations
 from stc_neo4j.methods.contract import Settings
 from stc_neo4j.methods.greedy import greedy
+from stc_neo4j.methods.weighted import weighted
 
 _SCORES = {
     "Jaccard": nk.sparsification.JaccardSimilaritySparsifier,
@@ -33,8 +35,19 @@ def label(raw: RawNetwork) -> Flags:
     return greedy(build_network(raw), Settings()).strong
 
 
+def label_weighted(raw: RawNetwork, weights: Floats | None) -> Flags:
+    return weighted(build_network(raw), Settings(weights=weights)).strong
+
+
+def weight_choices(ties: int) -> dict[str, Floats | None]:
+    """No weights, and random ones that all differ, which take the longest to sort."""
+    return {"without weights": None, "with weights": np.random.default_rng(3).pareto(1, ties)}
+
+
 def load_kernels() -> None:
+    always_compile()
     label(networks.star(1000))
+    label_weighted(networks.star(1000), weight_choices(1000)["with weights"])
 
 
 def beside_networkit(folder: Path, repeats: int) -> Iterator[Row]:
@@ -69,12 +82,24 @@ def on_the_large_set(folder: Path, repeats: int) -> Iterator[Row]:
     yield in_turn(f"Greedy on {folder.name} / NetworKit's Simmelian", ours, simmelian, repeats)
     whole = partial(label, replace(raw, memberships=whole_graph(len(raw.ids))))
     yield in_turn("Greedy with `--whole-graph` / with the communities", whole, ours, repeats)
+    for kind, weights in weight_choices(network.tie_count).items():
+        what = f"Weighted {kind} / greedy on {folder.name}"
+        yield in_turn(what, partial(label_weighted, raw, weights), ours, repeats)
 
 
 def scaling(ties: int, repeats: int) -> Iterator[Row]:
     for name, shape in networks.SHAPES.items():
-        large, small = (partial(label, shape(size)) for size in (ties, ties // 10))
-        yield in_turn(f"Greedy on {ties:,} / {ties // 10:,} ties: {name}", large, small, repeats)
+        raws, what = (shape(ties), shape(ties // 10)), f"{ties:,} / {ties // 10:,} ties: {name}"
+        large, small = (partial(label, raw) for raw in raws)
+        yield in_turn(f"Greedy on {what}", large, small, repeats)
+        # The shapes have no repeated rows, so each row is a tie.
+        choices = [weight_choices(len(raw.sources)) for raw in raws]
+        for kind in choices[0]:
+            large, small = (
+                partial(label_weighted, raw, weights[kind])
+                for raw, weights in zip(raws, choices, strict=True)
+            )
+            yield in_turn(f"Weighted {kind} on {what}", large, small, repeats)
 
 
 def largest(ties: int) -> Iterator[Row]:

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/methods.md: `python -m benchmarks.quality FOLDER_OF_SETS`.
+"""Prints tables of docs/quality.md: `python -m benchmarks.quality FOLDER_OF_SETS`.
 
 The folder has a subfolder for each set, with ties.tsv.gz and members.tsv.gz.
 """
@@ -14,9 +14,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from benchmarks.measured import area_under_curve
 from benchmarks.sets import Row, find_sets, print_table, read_set
-from stc_neo4j.core.arrays import STRONG, WEAK, Codes, Flags, Floats, Indices
+from stc_neo4j.core.arrays import STRONG, WEAK, Codes, Flags, Indices
 from stc_neo4j.core.graph import degrees, find_ties
+from stc_neo4j.core.jit import always_compile
 from stc_neo4j.core.labeling import count_flips
 from stc_neo4j.core.network import Network, build_network
 from stc_neo4j.core.raw import RawNetwork
@@ -141,11 +143,6 @@ def replace_ties(
     return changed, stored
 
 
-def area_under_curve(score: Floats, wanted: Flags) -> float:
-    wins = stats.mannwhitneyu(score[wanted], score[~wanted]).statistic
-    return float(wins / (np.count_nonzero(wanted) * np.count_nonzero(~wanted)))
-
-
 def valid_violations(network: Network, strong: Flags) -> int:
     if network.communities.broken(strong).any():
         raise SystemExit("A method broke a community.")
@@ -166,6 +163,7 @@ def main() -> None:
     parser.add_argument("--part", choices=PARTS, action="append", help="default: all")
     parser.add_argument("--only", nargs="+", metavar="SET", help="default: all that suit the part")
     arguments = parser.parse_args()
+    always_compile()
     found = find_sets(arguments.sets, arguments.only)
     for part in arguments.part or PARTS:
         suited = [s for s in found if arguments.only or part != "keep" or s.name in CHANGED_SETS]

@@ -1,4 +1,4 @@
-"""Folders of networks, and tables of results. A set is a folder with TIES and MEMBERS."""
+"""Folders of networks, and tables of results. A set is a folder with TIES and perhaps MEMBERS."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -22,8 +22,9 @@ def find_sets(folder: Path, only: Sequence[str] | None = None) -> list[Path]:
 
 
 def read_set(folder: Path, *tie_properties: str) -> Network:
+    options = {"members": folder / MEMBERS} if (folder / MEMBERS).exists() else {}
     return read_network(
-        open_source(folder / TIES, {"members": folder / MEMBERS}, "model"),
+        open_source(folder / TIES, options, "model"),
         tie_properties=tie_properties,
     )
 
