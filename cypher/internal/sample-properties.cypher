@@ -1,12 +1,10 @@
-// For each property in a sample of nodes: how often it is held, its distinct values, and lists.
-MATCH (a:Person) WITH a LIMIT $sample
-WITH collect(a) AS nodes
-RETURN size(nodes) AS sampled, COLLECT {
-  UNWIND nodes AS a UNWIND keys(a) AS key
-  WITH a, key, a[key] IS :: LIST<ANY> AS isList
-  // A list of floats is an embedding, not a list of communities.
-  WHERE NOT a[key] IS :: LIST<FLOAT>
-  UNWIND [] + a[key] AS value
-  WITH key, count(DISTINCT a) AS holders, count(DISTINCT value) AS values, max(isList) AS lists
-  RETURN [key, holders, values, lists]
-} AS properties
+// The properties of $centres, cut short. A value that can name no person and no community, such as
+// a date or an embedding, comes as null.
+UNWIND $centres AS i
+MATCH (a) WHERE id(a) = i
+RETURN collect([i, [key IN keys(a) | [key, CASE
+  WHEN a[key] IS :: STRING THEN left(a[key], $characters)
+  WHEN a[key] IS :: INTEGER | FLOAT | BOOLEAN THEN a[key]
+  WHEN a[key] IS :: LIST<INTEGER> THEN a[key][..$items]
+  WHEN a[key] IS :: LIST<STRING> THEN [item IN a[key][..$items] | left(item, $characters)]
+END]]]) AS nodes

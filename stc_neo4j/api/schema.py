@@ -10,7 +10,9 @@ from stc_neo4j.sources.opening import require_driver
 
 @public
 def schema(driver: Driver, *, database: str | None = None) -> Schema:
-    """Find the people, ties and communities of a database, and a command that fits them.
+    """Find the people, ties and communities of a database, and the commands that label it.
+
+    It only reads, and judges by samples whose size does not grow with the graph.
 
     Parameters
     ----------
@@ -21,14 +23,17 @@ def schema(driver: Driver, *, database: str | None = None) -> Schema:
     Returns
     -------
     Schema
-        A dict with `labels`, `types`, `ties`, `communities` and `command`.
+        A dict. `steps` has the shell commands to run in order, and `command` the last of them;
+        they are empty and None if no social ties are evident. `evidence` has the figures for
+        each choice and its runners-up, and `notes` what to know first. `labels`, `types`, `ties`
+        and `communities` say what the database holds.
 
     {raises}
 
     Examples
     --------
     >>> import stc_neo4j as stc
-    >>> stc.schema(driver)["command"]  # doctest: +SKIP
-    'stc label --node-label User --rel-type FOLLOWS --community-property team'
+    >>> stc.schema(driver)["steps"]  # doctest: +SKIP
+    ['stc label --node-label User --rel-type FOLLOWS --community-property team']
     """
     return read_schema(Database(require_driver(driver, "schema"), database))

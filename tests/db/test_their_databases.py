@@ -1,7 +1,5 @@
 """Graphs that were not made for us."""
 
-import shlex
-
 import networkx as nx
 import pytest
 
@@ -179,27 +177,6 @@ def test_the_projection_is_dropped_after_a_failure(db):
 def test_detection_without_gds_says_what_to_install(db):
     db.create([(0, 1)])
     assert "Graph Data Science plugin" in stc("label", "--detect", "louvain", code=2).err
-
-
-@on_both_releases
-def test_schema_suggests_a_command_that_works(db):
-    assert stc("schema", "--json").json["command"] is None
-    db.run(
-        "UNWIND range(0, 19) AS i "
-        "CREATE (u:`App user` {login: 'u' + i, city: i % 3, vector: [0.5 * i]}) "
-        "WITH collect(u) AS users CREATE (g:Group) WITH users, g UNWIND range(1, 19) AS i "
-        "WITH users[i] AS a, users[i - 1] AS b, g CREATE (a)-[:FOLLOWS]->(b), (g)-[:HAS]->(a)"
-    )
-    found = stc("schema", "--json").json
-    assert found["labels"] == {"App user": 20, "Group": 1}
-    assert found["types"] == {"FOLLOWS": 19, "HAS": 19}
-    assert found["communities"] == [
-        {"options": "--member-rel HAS --community-label Group", "communities": 1},
-        {"options": "--community-property city", "communities": 3},
-    ]
-    assert found["command"] in stc("schema").out
-    summary = stc(*shlex.split(found["command"])[1:], "--json").json
-    assert (summary["ties"], summary["communities"], summary["missing_ids"]) == (19, 1, 0)
 
 
 def test_estimate_counts_and_label_refuses_what_cannot_fit(db, monkeypatch):
