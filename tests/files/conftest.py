@@ -2,6 +2,12 @@ import openpyxl
 import pytest
 
 
+@pytest.fixture(autouse=True)
+def only_warnings(caplog):
+    """Capture warnings alone, whatever level an earlier test of the command line has left."""
+    caplog.set_level("WARNING", "stc_neo4j")
+
+
 @pytest.fixture
 def save(tmp_path):
     def save(content, name="ties.csv"):

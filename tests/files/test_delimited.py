@@ -158,7 +158,7 @@ def test_what_is_doubtful_is_warned_of(save, caplog, content, warning):
 
 
 def test_the_columns_taken_are_logged(save, caplog):
-    caplog.set_level("INFO")
+    caplog.set_level("INFO", "stc_neo4j")
     read(save("Year,To,From\n1,a,b\n"))
     assert "from column 'From' to column 'To', with the properties 'Year'" in caplog.text
 
