@@ -27,7 +27,7 @@ DEMO = Selection(
     member_rel=("KARATE_IN",),
     community_label=("KarateClub",),
 )
-DEMO_STORY = Selection(("NovelCharacter",), ("NOVEL_MEETS",), id_property="name")
+DEMO_NOVEL = Selection(("NovelCharacter",), ("NOVEL_MEETS",))
 
 NUMBER_PROPERTIES = ("confidence_property", "score_property")
 """The entries of a record that name a relationship property beside the label."""
@@ -135,7 +135,7 @@ def choose_run(
     fitting = [run for run in runs if _fits(run.selection, options)]
     if not options.keys() & {"node_labels", "rel_types"}:
         # Trying the demo must not turn later commands away from the user's own graph.
-        own = [run for run in fitting if run.record["key"] not in (DEMO.key, DEMO_STORY.key)]
+        own = [run for run in fitting if run.record["key"] not in (DEMO.key, DEMO_NOVEL.key)]
         if own or names.has_nodes(default):
             fitting = own
     filters = {name: options[name] for name in FILTERS if name in options}

@@ -1,5 +1,8 @@
 """Graphs that were not made for us."""
 
+import re
+import shlex
+
 import networkx as nx
 import pytest
 
@@ -112,11 +115,18 @@ def test_commands_follow_the_latest_run_that_fits(db):
     assert stc("check", "--json").json["ties"] == 2
 
 
-def test_the_demo_runs_twice_and_keeps_out_of_the_way(db, monkeypatch):
+def test_the_demo_runs_twice_and_keeps_out_of_the_way(db, monkeypatch, tmp_path):
     monkeypatch.setenv("STC_HOME", str(db.server.home))
     monkeypatch.delenv("NEO4J_URI")
     stc("demo")
-    assert "78 among 34" in stc("demo").out
+    shown = stc("demo").out
+    assert "78 among 34" in shown
+    assert re.search(r"Cosette +31 +strong", shown)
+    assert "The tie between Valjean and Cosette is strong" in shown
+    assert "Valjean" in (db.server.home / "demo.html").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    for suggested in re.findall(r"(?m)^  stc ((?:query|explain|plot) .*?)(?:  |$)", shown):
+        assert stc(*shlex.split(suggested)).code == 0
     assert stc("check", "--json").json["ties"] == 78
     db.create([(0, 1)], [[0, 1]])
     stc("label")
