@@ -119,6 +119,8 @@ def label(
         raw, recipe = with_inherited_columns(opened.read(), opened, recipe, given)
     if not dry_run:
         opened.protect(recipe, overwrite=overwrite)
+    if recipe.entry.by_evidence and recipe.weight_property is None:
+        doubts.warn_of_unused_weights(opened.tie_property_names())
     read_seconds = perf_counter() - started
 
     network = opened.build(raw)

@@ -55,7 +55,7 @@ class Names:
     def check_community_names(self, selection: Selection) -> None:
         """Refuse a property for the communities' names that none of them has."""
         name, groups = selection.community_name_property, Selection(selection.community_label)
-        known = self._database.read(internal("property-keys", groups))[0]
+        known = property_names(self._database, groups, of_ties=False)
         if name not in known:
             raise InputError(
                 f"No community node has the property {name!r} for --community-name-property. "
@@ -78,11 +78,16 @@ def _unknown(flag: str, what: str, known: Iterable[str]) -> InputError:
     )
 
 
+def property_names(database: Database, selection: Selection, *, of_ties: bool) -> list[str]:
+    """The properties that a sample of a selection's nodes, or of its relationships, have."""
+    return sorted(database.read(internal("property-keys", selection.unfiltered))[of_ties])
+
+
 def no_such_property(
     database: Database, selection: Selection, name: str, *, of_ties: bool
 ) -> InputError:
     """The error for a property that no selected node, or no selected relationship, has."""
-    known = database.read(internal("property-keys", selection.unfiltered))[of_ties]
+    known = property_names(database, selection, of_ties=of_ties)
     owner = "relationship" if of_ties else "node"
     has = listed(sorted(known), _MOST_LISTED)
     return InputError(f"No selected {owner} has the property {name!r}. They have: {has}.")

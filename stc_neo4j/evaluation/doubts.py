@@ -41,6 +41,16 @@ def warn_of_input(network: Network, recipe: Recipe, settings: Settings) -> None:
         )
 
 
+def warn_of_unused_weights(tie_properties: list[str]) -> None:
+    """Warn if the ties have a property called weight, for a run that was not told to use it."""
+    for name in tie_properties:
+        if name.casefold() == "weight":
+            log.warning(
+                "The ties have a %r, which this run does not use. --weight-property %r does.",
+                *(name, name),
+            )
+
+
 def _warn_of_weights(weights: Floats, name: str) -> None:
     """Say what becomes of missing and negative weights, and of weights that are all the same."""
     missing = np.isneginf(weights)

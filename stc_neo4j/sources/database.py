@@ -22,7 +22,7 @@ from stc_neo4j.db.database import Database
 from stc_neo4j.db.derive.records import unfinished_derives
 from stc_neo4j.db.detect import detect_communities, has_gds
 from stc_neo4j.db.memberships import read_memberships
-from stc_neo4j.db.names import Names, no_such_property
+from stc_neo4j.db.names import Names, no_such_property, property_names
 from stc_neo4j.db.nodes import read_node_values
 from stc_neo4j.db.privileges import check_may_write
 from stc_neo4j.db.protect import refuse_foreign_values
@@ -100,6 +100,9 @@ class DatabaseSource(NetworkSource):
 
     def node_column(self, name: str) -> Column | None:
         return _unless_empty(read_node_values(self.database, self._rows.nodes, name))
+
+    def tie_property_names(self) -> list[str]:
+        return property_names(self.database, self.selection, of_ties=True)
 
     def lacks(self, name: str, *, of_ties: bool) -> InputError:
         return no_such_property(self.database, self.selection, name, of_ties=of_ties)

@@ -88,6 +88,9 @@ class EarlierSource(NetworkSource):
         column = self._network.raw.node_columns.get(name)
         return self._first.node_column(name) if column is None else column
 
+    def tie_property_names(self) -> list[str]:
+        return list(self._network.raw.row_columns)
+
     def lacks(self, name: str, *, of_ties: bool) -> InputError:
         return self._first.lacks(name, of_ties=of_ties)
 

@@ -66,6 +66,9 @@ class FileSource(NetworkSource):
     def node_column(self, name: str) -> Column | None:
         return _find(self._raw.node_columns, name)
 
+    def tie_property_names(self) -> list[str]:
+        return list(self._raw.row_columns)
+
     def lacks(self, name: str, *, of_ties: bool) -> InputError:
         owners, columns = (
             ("ties", self._raw.row_columns) if of_ties else ("nodes", self._raw.node_columns)

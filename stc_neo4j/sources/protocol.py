@@ -52,6 +52,9 @@ class NetworkSource(Protocol):
     def node_column(self, name: str) -> Column | None:
         """A property of each node, or None if no node has it."""
 
+    def tie_property_names(self) -> list[str]:
+        """The properties of the rows, or of a sample of them."""
+
     def lacks(self, name: str, *, of_ties: bool) -> InputError:
         """The error for a property that is not there, which lists those that are."""
 

@@ -178,3 +178,9 @@ def test_greedy_says_how_many_heavy_ties_it_left_weak(tmp_path):
 def test_a_flag_that_takes_one_value_warns_of_two(club):
     assert "--seed takes one value" in stc("label", *club, "--seed", 1, "--seed=2").err
     assert "takes one" not in stc("compare", *club, "--method", "greedy", "--method", "sintos").err
+
+
+def test_weighted_points_to_a_weight_that_it_was_not_given(club):
+    assert "--weight-property 'weight'" in stc("label", *club, "--method", "weighted").err
+    told = stc("label", *club, "--method", "weighted", "--weight-property", "weight")
+    assert "Warning" not in told.err
