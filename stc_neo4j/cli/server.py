@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from stc_neo4j.cli.command import Command
 from stc_neo4j.errors import InputError
 
 if TYPE_CHECKING:
@@ -17,26 +18,38 @@ app = typer.Typer(
 )
 
 
-@app.command()
+@app.command(cls=Command)
 def start() -> None:
-    """Start the local Neo4j, and download it the first time. STC_HEAP sets its heap, as in 4g."""
+    """Start the local Neo4j, and download it the first time. STC_HEAP sets its heap, as in 4g.
+
+    Example:
+        stc server start
+    """
     server = _local_server()
     server.start()
     _show(server.status())
 
 
-@app.command()
+@app.command(cls=Command)
 def stop() -> None:
-    """Stop the local Neo4j. Its data stays."""
+    """Stop the local Neo4j. Its data stays.
+
+    Example:
+        stc server stop
+    """
     stopped = _local_server().stop()
     typer.echo("Stopped the local Neo4j." if stopped else "The local Neo4j was not running.")
 
 
-@app.command()
+@app.command(cls=Command)
 def status(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
-    """Show whether the local Neo4j runs, and how to connect another client."""
+    """Show whether the local Neo4j runs, and how to connect another client.
+
+    Example:
+        stc server status --json
+    """
     current = _local_server().status()
     if as_json:
         typer.echo(json.dumps({"running": current.running, **asdict(current)}, default=str))
@@ -44,7 +57,7 @@ def status(
         _show(current)
 
 
-@app.command()
+@app.command(cls=Command)
 def browser(
     off: Annotated[bool, typer.Option("--off", help="Turn Neo4j Browser off again.")] = False,
     no_open: Annotated[bool, typer.Option("--no-open", help="Only print the address.")] = False,
@@ -53,6 +66,9 @@ def browser(
 
     It is served to this machine only, and stays on until --off. Turning it on or off restarts a
     running server.
+
+    Example:
+        stc server browser
     """
     from stc_neo4j.local.browser import EXAMPLES, open_on_display
 
@@ -72,11 +88,15 @@ def browser(
         open_on_display(url)
 
 
-@app.command()
+@app.command(cls=Command)
 def reset(
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask first.")] = False,
 ) -> None:
-    """Stop the local Neo4j, and delete its database and password."""
+    """Stop the local Neo4j, and delete its database and password.
+
+    Example:
+        stc server reset --yes
+    """
     server = _local_server()
     if server.is_set_up and not yes and not _confirm(f"Delete the database in {server.home}?"):
         raise InputError("Nothing was deleted. Answer y, or pass --yes.")

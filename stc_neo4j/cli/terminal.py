@@ -18,6 +18,7 @@ def messages_on_stderr() -> Iterator[None]:
     logger, handler = logging.getLogger("stc_neo4j"), _Messages()  # noqa: TID251
     # The driver logs each lost connection, which we either retry or report in our own words.
     logging.getLogger("neo4j").addHandler(logging.NullHandler())  # noqa: TID251
+    level = logger.level
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     shown = progress.display.set(_Bars().show if sys.stderr.isatty() else None)
@@ -26,6 +27,7 @@ def messages_on_stderr() -> Iterator[None]:
     finally:
         progress.display.reset(shown)
         logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 class _Messages(logging.Handler):

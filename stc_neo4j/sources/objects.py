@@ -6,7 +6,8 @@ from typing import Any, cast
 import numpy as np
 
 from stc_neo4j.core.arrays import Indices
-from stc_neo4j.files.tables.ids import id_text
+from stc_neo4j.files.python_graphs import igraph_keys
+from stc_neo4j.files.values import id_text
 from stc_neo4j.inputs import DataFrame, NetworkxGraph, Pairs, Ties, is_frame, is_graph, is_igraph
 from stc_neo4j.sources.files import FileSource
 from stc_neo4j.sources.keywords import SourceOptions
@@ -23,8 +24,7 @@ class ObjectSource(FileSource):
         elif is_graph(ties):
             self._graph_keys = list(ties)
         elif is_igraph(ties):
-            named = "name" in ties.vs.attributes()
-            self._graph_keys = list(ties.vs["name"] if named else range(len(ties.vs)))
+            self._graph_keys = list(igraph_keys(ties))
         elif isinstance(ties, Iterable) and not isinstance(ties, dict | bytes):
             ties = list(cast(Pairs, ties))
         super().__init__(ties, options, seed)
