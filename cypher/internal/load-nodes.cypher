@@ -1,4 +1,4 @@
-// The caller has checked that none of these exists.
+// Makes a node for each of $ids. The caller has checked that none of them exists.
 UNWIND range(0, size($ids) - 1) AS i
 CREATE (a:Person)
 SET a += coalesce($properties[i], {}), a.id = $ids[i]

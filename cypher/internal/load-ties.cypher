@@ -1,4 +1,5 @@
-// Finds the ends, which the caller has just checked, by internal id: faster than an index.
+// Makes a relationship for each source and target. The caller has just checked those nodes, so they
+// are found by internal id, which is faster than an index.
 UNWIND range(0, size($sources) - 1) AS i
 MATCH (a) WHERE id(a) = $sources[i]
 MATCH (b) WHERE id(b) = $targets[i]

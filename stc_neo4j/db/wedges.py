@@ -1,4 +1,4 @@
-"""Open wedges, enumerated one by one in Cypher."""
+"""Has Cypher list the open wedges one by one, for `--wedges explicit`."""
 
 import threading
 from dataclasses import replace

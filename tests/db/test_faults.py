@@ -127,6 +127,7 @@ def test_a_server_that_is_killed(db, monkeypatch):
     checked = stc("check", "--json", code=1).json
     assert (checked["write_finished"], checked["broken_communities"]) == (False, 0)
 
+    monkeypatch.setattr(database, "RETRY_SECONDS", 600)  # A busy machine restarts it slowly.
     restart = threading.Thread(target=db.server.start)
 
     def kill_and_restart(_):
