@@ -1,4 +1,4 @@
-"""The two reference pages are made from the code. `python -m tests.test_references` rewrites them."""
+"""The reference pages are made from the code. `python -m tests.test_references` rewrites them."""
 
 import inspect
 import re

@@ -127,12 +127,13 @@ def _evident_separator(texts: Collection[str], place: str) -> str | None:
             is_sure = mark == " " and share > 0.5 and all(map(str.isdigit, counts))
             is_possible = share == 1
         elif mark == ",":
-            is_sure, is_possible = share > 0.5, share > 0 or moves
+            recurs_in_places = len({at for item, at in places if counts[item] > 1}) > 1
+            is_sure, is_possible = share > 0.5, share > 0 or moves or recurs_in_places
         else:
-            is_sure = share > 0 or moves
-            is_possible = mark == "|" or recurs or 2 * len(parted) > len(alone)
-        if is_sure:
-            _report_split(place, next(iter(parted)), "communities")
+            is_sure, is_possible = share > 0 or recurs, 2 * len(parted) > len(alone)
+        # A pipe is so seldom part of a name that it is split even without evidence.
+        if is_sure or mark == "|":
+            _report_split(place, next(iter(parted)), "communities", is_sure=is_sure)
             return mark
         if is_possible:
             _warn_of_doubt(place, next(iter(parted)), mark, "community")
@@ -157,9 +158,9 @@ def _unquoted(item: str) -> str:
     return item[1:-1]
 
 
-def _report_split(place: str, example: str, items: str) -> None:
-    log.info(
-        "%s: cells such as %s are lists of %s. To keep them whole, pass --list-separator none.",
+def _report_split(place: str, example: str, items: str, *, is_sure: bool = True) -> None:
+    (log.info if is_sure else log.warning)(
+        "%s: cells such as %s were split into %s. To keep them whole, pass --list-separator none.",
         *(place, shown(example), items),
     )
 

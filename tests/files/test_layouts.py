@@ -352,3 +352,9 @@ def test_a_frame_keeps_a_tie_on_each_row():
         read(nx.to_pandas_adjacency(GRAPHS["kite"]))
     with pytest.raises(InputError, match=r"DataFrame\.melt"):
         read(pd.DataFrame({"name": ["a", "b"], "friend1": ["b", "a"], "friend2": ["c", None]}))
+
+
+def test_a_small_time_before_the_ends_is_not_taken_for_a_person_in_silence(save, caplog):
+    edges = nx.gnm_random_graph(30, 70, seed=2).edges()
+    read(save("".join(f"{row // 5} {u} {v}\n" for row, (u, v) in enumerate(edges))))
+    assert "If it is a time or a row number" in said(caplog)

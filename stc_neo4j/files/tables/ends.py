@@ -141,7 +141,7 @@ def _ends_by_order(table: Table, sample: Sample, candidates: list[int], alike: l
         return _settle_rivalry(table, sample, first, rivals)
     if following in alike and _may_count_rows(sample, first[0], following):
         log.warning(
-            "%s: %s was taken for an end of the ties. If it only numbers the rows, set %s.",
+            "%s: %s was taken for an end of the ties. If it is a time or a row number, set %s.",
             *(table.name, table.describe(first[0]), END_FLAGS),
         )
     return _checked_for_times(table, sample, first, alike)
@@ -212,9 +212,11 @@ def _counts_rows(sample: Sample, position: int, ends: Pair) -> bool:
 
 
 def _may_count_rows(sample: Sample, position: int, ends: Pair) -> bool:
-    """Whether a column rises on every row, while the next two could be the ends by themselves."""
-    is_counter = sample.is_unique(position) and sample.is_sorted(position)
-    return is_counter and not sample.is_unique(ends[0]) and not sample.overlap(*ends).loops
+    """Whether a column rises like a count or a time, while the next two could be the ends."""
+    if not sample.is_sorted(position) or sample.overlap(*ends).loops:
+        return False
+    is_counter = sample.is_unique(position) and not sample.is_unique(ends[0])
+    return is_counter or sample.overlap(*ends).share > sample.overlap(position, ends[0]).share
 
 
 def _ends_by_values(table: Table, sample: Sample, candidates: list[int], alike: list[Pair]) -> Pair:
