@@ -1,9 +1,8 @@
 // The violations, as people to introduce: strangers, by the strong and other neighbours they share.
 // :param {limit: 25}
-MATCH (one:Person)-[r:KNOWS]->(other:Person)
-WHERE r.strength = 'strong' AND one <> other
-UNWIND [[one, other], [other, one]] AS ends
-WITH ends[0] AS v, collect(DISTINCT ends[1]) AS strong
+MATCH (v:Person)-[r:KNOWS]-(q:Person)
+WHERE r.strength = 'strong' AND q <> v
+WITH v, collect(DISTINCT q) AS strong
 // Nearly all pairs of strong neighbours have a tie. Reading a person's neighbours once, for all of
 // their pairs, is much quicker than asking the database about each pair.
 UNWIND range(0, size(strong) - 2) AS i

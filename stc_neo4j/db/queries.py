@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from stc_neo4j.db.background import in_background
 from stc_neo4j.db.community_lookup import CommunityIndex
 from stc_neo4j.db.cypher import FOLDER, OUR_PREFIX, text_of, without_comments
 from stc_neo4j.db.database import Database
@@ -91,9 +92,12 @@ class Asking:
             keys |= communities.parameters()
             if "community" in keys:
                 keys["community"] = communities.find(keys["community"])
-        self._warn_of_missing_labels(keys)
+        # Beside the query, since for the whole graph this reads every relationship too.
+        unlabeled = in_background(lambda: self._whose_ties_lack_labels(keys))
         text = spelled(query.text, self.selection, self.name_property)
         columns, rows = run_read_only(self.database, text, keys, patient=True)
+        if whose := unlabeled.result():
+            self._warn_of_missing_labels(whose)
         columns = [column.removeprefix(OUR_PREFIX) for column in columns]
         if "score" in columns:
             self._warn_of_missing_scores([row[columns.index("score")] for row in rows])
@@ -111,23 +115,24 @@ class Asking:
             *(self.selection, name),
         )
 
-    def _warn_of_missing_labels(self, keys: Mapping[str, Any]) -> None:
-        """Look only at the ties of the query's people or community, if it has any."""
+    def _whose_ties_lack_labels(self, keys: Mapping[str, Any]) -> str | None:
+        """Words for the ties that the query is about, if one of them has no label."""
         people = [keys[name] for name in _PEOPLE if name in keys]
         if people:
-            check, which = "unlabeled-at-people", "this person's" if len(people) == 1 else "their"
+            check, whose = "unlabeled-at-people", "this person's" if len(people) == 1 else "their"
         elif "community" in keys:
-            check, which = "unlabeled-in-community", "this community's"
+            check, whose = "unlabeled-in-community", "this community's"
         else:
-            check, which = "unlabeled-anywhere", "the"
+            check, whose = "unlabeled-anywhere", "the"
         text = spelled(text_of(FOLDER / "internal" / f"{check}.cypher"), self.selection)
-        if not self.database.read(text, **keys, people=people)[0]:
-            return
+        return whose if self.database.read(text, **keys, people=people)[0] else None
+
+    def _warn_of_missing_labels(self, whose: str) -> None:
         if self.has_run:
             log.warning(
                 "Some of %s ties have no label yet, and count as neither strong nor weak. "
                 "`stc label --keep` labels them.",
-                which,
+                whose,
             )
         else:
             log.warning("`stc label` has not run on %s, so ties have no label yet.", self.selection)
