@@ -31,9 +31,10 @@ def find_person(
     database: Database, selection: Selection, wanted: Any, name_property: str | None
 ) -> str:
     """The element id of the person with this id, or else this name, or else this number: x#1."""
-    by_id = _Search(database, selection, selection.id_property)
-    searches = [by_id, *([_Search(database, selection, name_property)] if name_property else [])]
     text = texts_for(wanted)[-1]
+    searches = [_Search(database, selection, selection.id_property)]
+    if name_property and text:
+        searches.append(_Search(database, selection, name_property))
     # An index answers the first way. The second scans, and finds values such as dates.
     for way in (_Search.with_value, _Search.with_text):
         for search in searches:
@@ -43,7 +44,8 @@ def find_person(
             if found:
                 return found[0]
     if numbered := _NUMBERED.fullmatch(text):
-        for search in searches:
+        # "#1" is the first person without an id, and never the first without a name.
+        for search in searches if numbered[1] else searches[:1]:
             if element_id := search.with_number(numbered[1], text):
                 return element_id
     among = f" in {selection}" if selection.node_where else ""
@@ -52,7 +54,8 @@ def find_person(
             f"No node{among} has the id {shown(text)}. Check it, and --id-property. "
             "To give a name instead, add --name-property."
         )
-    alike = searches[-1].matching(f"(?isu).*{re.escape(text)}.*", _MOST_LISTED + 1)
+    by_name = _Search(database, selection, name_property)
+    alike = by_name.matching(f"(?isu).*{re.escape(text)}.*", _MOST_LISTED + 1)
     advice = f"Names like it: {listed(sorted(set(alike.values())), _MOST_LISTED)}"
     raise InputError(
         f"No node{among} has the id or name {shown(text)}. "
