@@ -1,4 +1,4 @@
 // What a message can name each of $nodes by, in their order.
 UNWIND $nodes AS i
 MATCH (a) WHERE id(a) = i
-RETURN collect([elementId(a), labels(a), properties(a)]) AS nodes
+RETURN collect([i, elementId(a), labels(a), properties(a)]) AS nodes

@@ -10,11 +10,12 @@ from neo4j import Driver
 from stc_neo4j.api.public import public
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.derive import commands
-from stc_neo4j.db.derive.hubs import IN_ALL, MAX_MATCHES, TooManyMatches, plan_pages
+from stc_neo4j.db.derive.hubs import IN_ALL, MAX_MATCHES, TooManyMatches
 from stc_neo4j.db.derive.matches import read_pairs
 from stc_neo4j.db.derive.pairs import Pairs, as_stored
 from stc_neo4j.db.derive.pattern import ENDS, EXAMPLE
 from stc_neo4j.db.derive.people import People, read_people
+from stc_neo4j.db.derive.planning import plan_starts
 from stc_neo4j.db.derive.records import check_may_derive
 from stc_neo4j.db.derive.rule import Rule
 from stc_neo4j.db.derive.write import Changes, DerivedType
@@ -132,7 +133,7 @@ def _derive(
         if target and not dry_run:
             check_may_derive(database, target.name)
             ids_held.begin()  # No node that is matched from here on loses its id to another.
-        pairs = read_pairs(database, rule, plan_pages(database, rule, limit), IN_ALL * limit)
+        pairs = read_pairs(database, rule, plan_starts(database, rule, limit), IN_ALL * limit)
         _check_matched(database, rule, pairs, target)
         hinted = [label for end in ENDS for label in rule.pattern.labels_of(end)]
         people = read_people(database, np.union1d(pairs.lows, pairs.highs), hinted, id_property)
@@ -206,9 +207,9 @@ def _check_matched(
     types = {name for hop in hops for name in hop.names}
     lacks = ""
     if unknown := sorted(label for label in labels if not names.node_count(label)):
-        lacks += f" The database has no label {listed(unknown)}, but {listed(names.node_counts())}."
+        lacks += f" There is no label {listed(unknown)}. It has: {listed(names.node_counts())}."
     if unknown := sorted(types - names.types):
-        lacks += f" The database has no type {listed(unknown)}, but {listed(sorted(names.types))}."
+        lacks += f" There is no type {listed(unknown)}. It has: {listed(sorted(names.types))}."
     earlier = target.records[0] if target and target.records else {}
     if len(pairs.lows) == 0 and any(earlier.get(k) != text for k, text in rule.pieces.items()):
         advice = lacks or f" Check the arrows' directions{' and --where' if rule.where else ''}."

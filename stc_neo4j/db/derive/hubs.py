@@ -1,20 +1,20 @@
 """Finds the hubs: nodes with so many members that joining every two of them would be too much."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from stc_neo4j.core.arrays import Flags, Floats, Longs
 from stc_neo4j.db.cypher import internal, literal
 from stc_neo4j.db.database import Database
-from stc_neo4j.db.derive.candidates import nodes_with_any
-from stc_neo4j.db.derive.routes import Route, read_route, routes_of
+from stc_neo4j.db.derive.routes import Route
 from stc_neo4j.db.derive.rule import Rule
 from stc_neo4j.db.derive.syntax import names_in, spelled
 from stc_neo4j.db.nodes import Nodes, read_node_values
-from stc_neo4j.db.paging import ROWS_A_PAGE, even_pages
 from stc_neo4j.errors import InputError
 from stc_neo4j.wording import shown
 
@@ -25,6 +25,7 @@ IN_ALL = 50
 
 _MOST_SHOWN = 5
 _MOST_LISTED = 10
+_MOST_KEYS_TRIED = 3
 _NAMING = ("name", "title", "id")
 
 
@@ -36,48 +37,21 @@ class TooManyMatches(InputError):
         self.pattern, self.where = pattern, where
 
 
-def plan_pages(database: Database, rule: Rule, limit: int) -> list[Longs]:
-    """Pages with every node that can be a or b, once it is sure that the pattern has no hub."""
-    pattern = rule.pattern
-    origins = nodes_with_any(database, pattern.labels_of("a"))
-    refused: _Hubs | None = None
-    # Each route bounds the matches, so one that stays within the limits is enough.
-    for hops in routes_of(rule):
-        route = read_route(database, rule, hops, origins)
-        hubs = _Hubs.of(route, limit)
-        if not hubs.closed and hubs.total <= IN_ALL * limit:
-            return _pages(route)
-        refused = refused or hubs
-    if refused:
-        raise refused.error(database, rule, limit)
-    everybody = np.union1d(origins, nodes_with_any(database, pattern.labels_of("b")))
-    return even_pages(everybody, 0)
-
-
-def _pages(route: Route) -> list[Longs]:
-    """The ends of a route in pages of about equally many matches."""
-    from_a, to_b = route.ways({})
-    ends = np.r_[route.origins, route.nodes(len(route.steps))]
-    ways = np.r_[to_b[0], from_a[-1]]
-    people, position = np.unique(ends[ways > 0], return_inverse=True)
-    # A match is read from the end with the lower id, so on average half of a node's are.
-    rows = np.cumsum(np.bincount(position, ways[ways > 0], len(people)) / 2 + 1)
-    return np.split(people, np.flatnonzero(np.diff(rows // ROWS_A_PAGE)) + 1)
-
-
 @dataclass(frozen=True)
-class _Hubs:
+class Hubs:
     """The nodes to leave out of a route so that it stays within the limits."""
 
     route: Route
     total: float
+    """The matches along the whole route, with no node left out."""
     closed: dict[int, Flags]
     """For some places of the route, which of the nodes there are hubs."""
     matches: dict[int, Floats]
     """For those places, the matches through each node."""
 
     @classmethod
-    def of(cls, route: Route, limit: int) -> "_Hubs":
+    def of(cls, route: Route, limit: int) -> "Hubs":
+        """Close the largest nodes, one place of the route at a time, until it is within limits."""
         closed: dict[int, Flags] = {}
         matches: dict[int, Floats] = {}
         totals = []
@@ -104,38 +78,36 @@ class _Hubs:
             matches.setdefault(place, through[place])
 
     def error(self, database: Database, rule: Rule, limit: int) -> InputError:
+        """The refusal of a pattern whose route is past the limits."""
         problem = (
             f"The pattern has up to {self.total:,.0f} matches. The limit is {limit:,} through one "
             f"node, and {IN_ALL * limit:,} in all."
         )
         if not self.closed:
             return InputError(f"{problem} Narrow it with --where, or raise --max-matches.")
-        lines: list[str] = []
-        conditions = [f"({rule.where})"] if rule.where else []
         given: dict[str, str] = {}
-        for place in self.closed:
-            conditions.append(self._condition(database, rule, place, given))
-            lines += self._described(database, place)
-        more = sum(int(is_hub.sum()) for is_hub in self.closed.values()) - len(lines)
-        lines += [f"and {more:,} more"] if more else []
-        listing = "".join(f"\n  {line}" for line in lines)
+        conditions = [f"({rule.where})"] if rule.where else []
+        conditions += [self._condition(database, rule, place, given) for place in self.closed]
         return TooManyMatches(
-            f"{problem} These nodes would tie all their members to each other:{listing}",
+            f"{problem} These nodes would tie all their members to each other:"
+            + "".join(f"\n  {line}" for line in self._largest(database)),
             rule.pattern.naming(given.items()),
-            " AND ".join(conditions),
+            " AND ".join(dict.fromkeys(conditions)),
         )
 
-    def _largest_first(self, place: int) -> Longs:
-        hubs = np.flatnonzero(self.closed[place])
-        return hubs[np.argsort(-self.matches[place][hubs], kind="stable")]
-
-    def _described(self, database: Database, place: int) -> Iterator[str]:
-        hubs = self._largest_first(place)[:_MOST_SHOWN]
-        described = _describe(database, self.route.nodes(place)[hubs])
-        for (element_id, labels, properties), at in zip(described, hubs, strict=False):
-            name = next((properties[key] for key in _naming_keys(properties)), element_id)
-            kind = "".join(f"{label} " for label in labels[:1])
-            yield f"{kind}{shown(name)}: {self.matches[place][at]:,.0f} matches"
+    def _largest(self, database: Database) -> Iterator[str]:
+        """A line for each of the largest hubs, and one for the rest."""
+        matches: Counter[int] = Counter()
+        for place, is_hub in self.closed.items():
+            ids, counts = self.route.nodes(place)[is_hub], self.matches[place][is_hub]
+            matches |= dict(zip(ids.tolist(), map(int, counts), strict=True))
+        largest = dict(matches.most_common(_MOST_SHOWN))
+        for node in _describe(database, list(largest)):
+            kind = "".join(f"{label} " for label in node.labels[:1])
+            name = next((node.properties[key] for key in node.naming_keys), node.element_id)
+            yield f"{kind}{shown(name)}: {largest[node.internal_id]:,} matches"
+        if len(matches) > len(largest):
+            yield f"and {len(matches) - len(largest):,} more"
 
     def _condition(self, database: Database, rule: Rule, place: int, given: dict[str, str]) -> str:
         """A condition that leaves out the hubs at a place. New variables are added to `given`."""
@@ -151,11 +123,15 @@ class _Hubs:
                 return given.setdefault(variable, unused(letter))
             return spelled(variable)
 
+        hubs = self.route.nodes(place)[self.closed[place]]
         if step.variable:
-            node = named(step.variable, "m")
-            return self._by_degree(place, node) or f"NOT {self._by_name(database, place, node)}"
+            node, among = named(step.variable, "m"), self.route.nodes(place)
+            return self._by_degree(place, node) or f"NOT {_is_one_of(database, node, hubs, among)}"
         node, path = unused("x"), named(step.hop.path, "p")
-        return f"none({node} IN nodes({path}) WHERE {self._by_name(database, place, node)})"
+        among = np.unique(
+            np.concatenate([self.route.origins, *(s.reached for s in self.route.steps)])
+        )
+        return f"none({node} IN nodes({path}) WHERE {_is_one_of(database, node, hubs, among)})"
 
     def _by_degree(self, place: int, node: str) -> str | None:
         """A bound on the node's degree, if the hubs are many and theirs sets them apart."""
@@ -169,30 +145,35 @@ class _Hubs:
                 return f"COUNT {{ {arm} }} < {degrees[is_hub].min()}"
         return None
 
-    def _by_name(self, database: Database, place: int, node: str) -> str:
-        """A test that is true for the hubs at a place, and false for the other nodes there."""
-        ids, is_hub = self.route.nodes(place), self.closed[place]
-        described = _describe(database, ids[self._largest_first(place)])
-        for key in _naming_keys(described[0][2] if described else {})[: len(_NAMING)]:
-            names = [properties.get(key) for _, _, properties in described]
-            if not all(type(n) is int or (isinstance(n, str) and n.isprintable()) for n in names):
-                continue
-            others = read_node_values(database, Nodes(ids, ids), key)[~is_hub]
-            if not any(value in names for value in others):
-                listed = ", ".join(literal(n) if isinstance(n, str) else str(n) for n in names)
-                # Without coalesce, the nodes that lack the property would be left out too.
-                return f"coalesce({node}.{spelled(key)} IN [{listed}], false)"
-        return f"elementId({node}) IN [{', '.join(literal(each[0]) for each in described)}]"
+
+class _Node(NamedTuple):
+    internal_id: int
+    element_id: str
+    labels: list[str]
+    properties: dict[str, object]
+
+    @property
+    def naming_keys(self) -> list[str]:
+        """The properties that could name the node, the likeliest first."""
+        kinds = {key: type(value) for key, value in self.properties.items() if "\\" not in key}
+        usable = {key for key in kinds if kinds[key] in (int, str)}
+        usual = [key for key in _NAMING if key in usable]
+        return usual + sorted(usable - {*usual}, key=lambda key: (kinds[key] is int, key))
 
 
-def _describe(database: Database, ids: Longs) -> list[tuple[str, list[str], dict[str, object]]]:
-    """The element id, the labels and the properties of each node."""
-    (found,) = database.read(internal("derive-describe"), nodes=ids.tolist())
-    return [(element_id, labels, properties) for element_id, labels, properties in found]
+def _describe(database: Database, ids: list[int]) -> list[_Node]:
+    return [_Node(*node) for node in database.read(internal("derive-describe"), nodes=ids)[0]]
 
 
-def _naming_keys(properties: dict[str, object]) -> list[str]:
-    """The properties that could name a node, the likeliest first."""
-    usable = [k for k, v in properties.items() if type(v) in (int, str) and "\\" not in k]
-    usual = [key for key in _NAMING if key in usable]
-    return usual + sorted({*usable} - {*usual}, key=lambda k: (type(properties[k]) is int, k))
+def _is_one_of(database: Database, variable: str, hubs: Longs, among: Longs) -> str:
+    """A test that is true for the `hubs`, and false for all other nodes that they are `among`."""
+    nodes, others = _describe(database, hubs.tolist()), np.setdiff1d(among, hubs)
+    for key in nodes[0].naming_keys[:_MOST_KEYS_TRIED] if nodes else ():
+        names = [node.properties.get(key) for node in nodes]
+        if not all(type(n) is int or (isinstance(n, str) and n.isprintable()) for n in names):
+            continue
+        if not any(v in names for v in read_node_values(database, Nodes(others, others), key)):
+            listed = ", ".join(literal(n) if isinstance(n, str) else str(n) for n in names)
+            # Without coalesce, the nodes that lack the property would be left out too.
+            return f"coalesce({variable}.{spelled(key)} IN [{listed}], false)"
+    return f"elementId({variable}) IN [{', '.join(literal(node.element_id) for node in nodes)}]"

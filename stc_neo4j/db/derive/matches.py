@@ -2,7 +2,7 @@
 
 import threading
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from stc_neo4j.db.derive.pairs import Pairs, summed, without_mirror_images
 from stc_neo4j.db.derive.pattern import ENDS
 from stc_neo4j.db.derive.rule import Rule
 from stc_neo4j.db.derive.syntax import spelled
+from stc_neo4j.db.nodes import positions_in
 from stc_neo4j.db.paging import joined, longs, read_pages
 from stc_neo4j.errors import InputError
 from stc_neo4j.machine import available_memory
@@ -24,28 +25,41 @@ _BYTES_A_PAIR = 150
 _NOTHING = np.iinfo(np.int64).min
 
 
-def read_pairs(database: Database, rule: Rule, pages: list[Longs], most_matches: int) -> Pairs:
-    """The pairs of distinct a and b, sorted. `pages` must hold every node that can be either."""
-    tally = _Tally(most_matches)
+class Starts(NamedTuple):
+    """The nodes from which the pattern is matched. Every match has one of them as a or as b."""
 
-    def convert(lows: list[int], fars: list[int], values: list[Any], *used: list[Any]) -> Pairs:
-        signed = longs(fars)
-        weights = _numbers(values, rule) if rule.weight else np.ones(len(lows))
-        matches = Pairs(longs(lows), np.abs(signed), weights, signed > 0)
-        columns = [_padded(used[0]), *map(longs, used[1:])] if used[0] else map(longs, used[1:])
-        table = np.column_stack([np.zeros(len(lows), np.int64), *columns])
+    pages: list[Longs]
+    """In ascending order."""
+    has_both_ends: bool
+    """Whether every match has two, so that it need be read only from the lower one."""
+
+
+def read_pairs(database: Database, rule: Rule, starts: Starts, most_matches: int) -> Pairs:
+    """The pairs of distinct a and b, sorted. Refuses to read more than `most_matches`."""
+    tally, known = _Tally(most_matches), np.concatenate(starts.pages)
+
+    def convert(centres: list[int], fars: list[int], values: list[Any], *used: list[Any]) -> Pairs:
+        near, signed = longs(centres), longs(fars)
+        far = np.where(signed < 0, -1 - signed, signed)
+        weights = _numbers(values, rule) if rule.weight else np.ones(len(near))
+        upward = (signed >= 0) == (near < far)
+        matches = Pairs(np.minimum(near, far), np.maximum(near, far), weights, upward)
+        on_paths = _padded(used[0]) if used[0] else np.empty((len(near), 0), np.int64)
+        table = np.column_stack([on_paths, *map(longs, used[1:])])
+        if not starts.has_both_ends:
+            # A match between two of the starts comes twice, and counts at the lower one.
+            ours = np.flatnonzero((near < far) | (positions_in(known, far) < 0))
+            matches, table = matches.at(ours), table[ours]
         distinct = without_mirror_images(matches, table)
         pairs = summed(distinct)
-        tally.add(len(lows), distinct.weights, len(pairs.lows))
+        tally.add(len(table), distinct.weights, len(pairs.lows))
         return pairs
 
+    query = _query(rule, ">" if starts.has_both_ends else "<>")
     with rule.blamed():
-        found = read_pages(database, _query(rule), pages, convert, "Matching the pattern")
-    pairs = summed(Pairs(*joined(list(found))))
+        found = read_pages(database, query, starts.pages, convert, "Matching the pattern")
     tally.check_weights(rule)
-    if not np.isfinite(pairs.weights).all():
-        raise InputError(f"A sum of --weight is too large for a number.\n  {rule.weight}")
-    return pairs
+    return summed(Pairs(*joined(list(found))))
 
 
 class _Tally:
@@ -85,8 +99,8 @@ class _Tally:
             )
 
 
-def _query(rule: Rule) -> str:
-    """derive-matches.cypher for a rule."""
+def _query(rule: Rule, comparison: str) -> str:
+    """derive-matches.cypher for a rule, with the `comparison` of a far end's id to its start's."""
     pattern, prefix = rule.pattern, rule.prefix
     singles = [hop.relationship for part in pattern.parts if part.is_plain for hop in part.hops]
     paths = [part.path for part in pattern.parts if not part.is_plain]
@@ -110,6 +124,7 @@ def _query(rule: Rule) -> str:
     return rule.query(
         "derive-matches",
         pattern=pattern.naming(zip(named, named, strict=True)),
+        comparison=comparison,
         condition=" AND ".join(conditions) or "true",
         weight=f"[({rule.weight})]" if rule.weight else "null",
         on_paths=f"[{each} IN {on_paths} | id({each})]" if paths else "null",

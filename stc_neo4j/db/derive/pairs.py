@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stc_neo4j.core.arrays import Flags, Floats, Longs
+from stc_neo4j.errors import InputError
 
 WEIGHT = "weight"
 """The property of a derived tie, and the column of a file, that holds the weight."""
@@ -63,8 +64,10 @@ def summed(entries: Pairs) -> Pairs:
     order = np.lexsort([entries.weights, entries.highs, entries.lows])
     lows, highs, weights, upward = entries.at(order)
     first = np.flatnonzero(_starts([lows, highs]))
-    with np.errstate(over="ignore"):
-        sums = np.add.reduceat(np.nan_to_num(weights), first)
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums = np.add.reduceat(np.where(np.isnan(weights), 0, weights), first)
+    if not np.isfinite(sums).all():
+        raise InputError("A sum of --weight is too large for a number. Scale the expression down.")
     return Pairs(lows[first], highs[first], sums, np.logical_or.reduceat(upward, first))
 
 

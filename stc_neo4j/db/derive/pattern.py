@@ -1,13 +1,14 @@
 """The nodes and relationships of a user's pattern, and where each stands in its text."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
 from stc_neo4j.db.derive.syntax import (
     Term,
     conjuncts,
+    names_in,
     sequences_in,
     spelled,
     split,
@@ -93,12 +94,12 @@ class Pattern:
         self._fresh = (f"{prefix}{number}" for number in count())
         self._gaps: dict[str, tuple[int, str]] = {}
         """For each variable of ours, where it would go in the text, and a template for it."""
-        terms = terms_of(text)
-        self.parts = [self._part(run) for run in split(terms, ",")]
+        self.variables: set[str] = set()
+        """All its variables, and perhaps some words in repeated paths that only look like one."""
+        self.parts = [self._part(run) for run in split(terms_of(text), ",")]
         self.nodes = [node for part in self.parts for node in part.nodes]
         self.hops = [hop for part in self.parts for hop in part.hops]
-        self.variables = {*self._gaps, *(part.path for part in self.parts), *_declared(terms)}
-        """All its variables, and perhaps some words that only look like one."""
+        self.variables |= {part.path for part in self.parts}
         for end in ENDS:
             if not self.occurrences(end):
                 raise InputError(
@@ -148,6 +149,8 @@ class Pattern:
             part.has_group |= is_group
             if node:
                 part.nodes.append(node)
+            else:
+                self.variables.update(names_in(term.text))
             if before and node and between:
                 part.hops.append(self._hop(before, between, node, part.path))
             before, between = node, []
@@ -177,6 +180,7 @@ class Pattern:
         variable = head[0].name if head and head[0].word != "IS" else None
         kind = text_between(split(head[1:] if variable else head, "*")[0])
         variable = variable or self._gap(start, template)
+        self.variables.add(variable)
         conditions = []
         if rest and rest[0].word == "{":
             for key, _, *value in filter(None, split(rest[0].inside, ",")):
@@ -216,14 +220,6 @@ def _bounds(text: str, separator: str, default: int) -> tuple[int, int | None]:
     low, has_two, high = (piece.strip() for piece in text.partition(separator))
     high = high if has_two else low
     return int(low) if low.isdecimal() else default, int(high) if high.isdecimal() else None
-
-
-def _declared(terms: Sequence[Term]) -> Iterator[str]:
-    """The words that come first in round or square brackets, at any depth."""
-    for sequence in sequences_in(terms):
-        for term in sequence:
-            if term.word in ("(", "[") and term.inside and term.inside[0].name:
-                yield term.inside[0].name
 
 
 def _more_than_a_pattern(term: Term) -> InputError:

@@ -7,7 +7,7 @@ from stc_neo4j.db.database import Database
 from stc_neo4j.db.derive.ledger import LEDGER, LEDGER_KEYS
 from stc_neo4j.db.derive.pairs import WEIGHT
 from stc_neo4j.db.privileges import check_may_write
-from stc_neo4j.errors import InputError
+from stc_neo4j.errors import DatabaseError, InputError
 
 DERIVE = "StcDerive"
 _FORMAT = 1
@@ -30,14 +30,20 @@ def unfinished_derives(database: Database) -> dict[str, bool]:
 
 def check_may_derive(database: Database, rel_type: str) -> None:
     """Raise a DatabaseError unless the user may make and delete the ties and their records."""
-    check_may_write(
-        database,
-        relationship_properties=[WEIGHT],
-        node_properties=[*_KEYS, *LEDGER_KEYS],
-        node_labels=[DERIVE, LEDGER],
-        rel_types=[rel_type],
-        creates=True,
-    )
+    try:
+        check_may_write(
+            database,
+            relationship_properties=[WEIGHT],
+            node_properties=[*_KEYS, *LEDGER_KEYS],
+            node_labels=[DERIVE, LEDGER],
+            rel_types=[rel_type],
+            creates=True,
+        )
+    except DatabaseError as error:
+        # The advice for those who may only read is worded for `label`.
+        advice = "`stc {} --dry-run --out FILE` gives the {}"
+        said = str(error).replace(advice.format("label", "labels"), advice.format("derive", "ties"))
+        raise DatabaseError(said) from error.__cause__
 
 
 def claim_type(database: Database, rel_type: str, **properties: Any) -> Claim:

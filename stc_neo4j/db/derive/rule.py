@@ -56,14 +56,14 @@ class Rule:
         hint = f"Write what would follow MATCH, such as {EXAMPLE}"
         check_piece(database, _PATTERN, pattern, "MATCH ", "\nRETURN 1", hint)
         rule = cls(Pattern(pattern, prefix), where, weight, rel_type, prefix)
-        before = f"MATCH {pattern}\nWHERE ("
+        # Inside a loop, because Neo4j refuses every aggregation there, even count(*).
+        loop = f"MATCH {pattern}\nRETURN [{prefix}each IN [1]"
         if where:
             hint = "Write a condition on the pattern's variables."
-            check_piece(database, "--where", where, before, "\n) RETURN 1", hint)
+            check_piece(database, "--where", where, f"{loop} WHERE (", "\n)]", hint)
         if weight:
-            # In a WHERE, because Neo4j refuses sum() and count() there.
             hint = "Write the number that one match adds."
-            check_piece(database, "--weight", weight, before, "\n) IS NULL RETURN 1", hint)
+            check_piece(database, "--weight", weight, f"{loop} | (", "\n)]", hint)
         rule._refuse_own_ties()
         return rule
 
@@ -104,14 +104,21 @@ class Rule:
                         f"The ties would be derived from themselves, since {shown(text, 200)} "
                         f"reads {shown(self.rel_type)}. Choose another --rel-type."
                     )
-        shortest = [self.pattern.text] if any(p.is_selective for p in self.pattern.parts) else []
-        for text in filter(None, (self.where, self.weight, *inline, *shortest)):
+        # A shortest path is chosen before any condition of ours could rule the derived ties out.
+        shortest = [hop for part in self.pattern.parts if part.is_selective for hop in part.hops]
+        if any(_lets_in(terms_of(hop.relationship.kind), self.rel_type) for hop in shortest):
+            raise _without_type(self.pattern.text)
+        for text in filter(None, (self.where, self.weight, *inline)):
             for kind, nodes in _relationships_in(text):
-                if not kind and nodes & set(ENDS):
-                    raise InputError(
-                        f"A relationship without a type in {shown(text, 200)} would match the "
-                        "derived ties when you run this again. Give it the types that you mean."
-                    )
+                if nodes & set(ENDS) and _lets_in(kind, self.rel_type):
+                    raise _without_type(text)
+
+
+def _without_type(text: str) -> InputError:
+    return InputError(
+        f"A relationship of any type in {shown(text, 200)} would match the derived ties when you "
+        "run this again. Give it the types that you mean."
+    )
 
 
 def _cypher(what: str, text: object) -> str:
@@ -134,6 +141,13 @@ def _relationships_in(text: str) -> Iterator[tuple[Sequence[Term], set[str | Non
                 starts = [at for at, term in enumerate(head) if term.word in (":", "IS")]
                 variables = {terms[at].inside[0].name for at in (one, other) if terms[at].inside}
                 yield head[starts[0] + 1 :] if starts else (), variables
+
+
+def _lets_in(kind: Sequence[Term], name: str) -> bool:
+    """Whether a type expression matches a type that it does not name."""
+    terms = [term for sequence in sequences_in(kind) for term in sequence]
+    is_open = not terms or any(term.word in ("!", "%") for term in terms)
+    return is_open and all(term.name != name for term in terms)
 
 
 def _asks_for(kind: Sequence[Term], name: str) -> bool:

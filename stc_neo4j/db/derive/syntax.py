@@ -80,14 +80,20 @@ def split(terms: Sequence[Term], separator: str) -> list[list[Term]]:
     runs: list[list[Term]] = [[]]
     cases = 0
     for at, term in enumerate(terms):
-        is_name = at > 0 and terms[at - 1].word in (".", ":") and term.name is not None
-        word = "" if is_name else term.word
+        word = term.word if _could_be_keyword(terms, at) or term.name is None else ""
         cases = max(0, cases + (word == "CASE") - (word == "END"))
         if word == separator and not cases:
             runs.append([])
         else:
             runs[-1].append(term)
     return runs
+
+
+def _could_be_keyword(terms: Sequence[Term], at: int) -> bool:
+    """False for a word that is a property, a label or a variable, as in `end.end`."""
+    before, after = terms[at - 1 : at] if at else (), terms[at + 1 : at + 2]
+    is_variable = terms[at].word in ("CASE", "END") and any(term.word == "." for term in after)
+    return not is_variable and not any(term.word in (".", ":") for term in before)
 
 
 def conjuncts(terms: Sequence[Term]) -> list[str]:

@@ -44,9 +44,8 @@ class Changes:
     def between(cls, stored: Stored, pairs: Pairs, people: People) -> "Changes":
         def keys(lows: Longs, highs: Longs) -> Longs:
             # A node that is none of the people makes the key negative.
-            return people.nodes.positions(lows).astype(np.int64) << 32 | people.nodes.positions(
-                highs
-            )
+            ones, others = map(people.nodes.positions, (lows, highs))
+            return ones.astype(np.int64) << 32 | others
 
         ends = stored.sources, stored.targets
         wanted, present = keys(pairs.lows, pairs.highs), keys(np.minimum(*ends), np.maximum(*ends))
