@@ -11,6 +11,7 @@ from stc_neo4j.api.public import public
 from stc_neo4j.db.database import Database
 from stc_neo4j.db.derive import commands
 from stc_neo4j.db.derive.hubs import IN_ALL, MAX_MATCHES, TooManyMatches
+from stc_neo4j.db.derive.ledger import NONE_STORED
 from stc_neo4j.db.derive.matches import read_pairs
 from stc_neo4j.db.derive.pairs import Pairs, as_stored
 from stc_neo4j.db.derive.pattern import ENDS, EXAMPLE
@@ -139,31 +140,23 @@ def _derive(
         people = read_people(database, np.union1d(pairs.lows, pairs.highs), hinted, id_property)
         if out:
             _export(out, pairs, people)
-        result = Derived(
-            ties=len(pairs.lows),
-            nodes=len(people.nodes),
-            added=0,
-            updated=0,
-            removed=0,
-            command=None,
-        )
-        if target is None:
-            result["added"] = result["ties"]
+        if target and not dry_run:
+            changes = target.update(rule, pairs, people)
         else:
-            changes = (
-                Changes.between(target.stored, pairs, people)
-                if dry_run
-                else target.update(rule, pairs, people)
-            )
-            result["added"], result["updated"] = len(changes.new), len(changes.reweighed)
-            result["removed"] = int(changes.gone.sum())
-    if result["ties"] and target and not dry_run:
-        result["command"] = commands.label_in_database(
-            database, people.selection, target.name, pairs
-        )
-    elif result["ties"] and out:
-        result["command"] = commands.label_in_file(out, pairs)
-    return result
+            changes = Changes.between(target.stored if target else NONE_STORED, pairs, people)
+    command = None
+    if len(pairs.lows) and target and not dry_run:
+        command = commands.label_in_database(database, people.selection, target.name, pairs)
+    elif len(pairs.lows) and out:
+        command = commands.label_in_file(out, pairs)
+    return Derived(
+        ties=len(pairs.lows),
+        nodes=len(people.nodes),
+        added=len(changes.new),
+        updated=len(changes.reweighed),
+        removed=int(changes.gone.sum()),
+        command=command,
+    )
 
 
 def _remove(database: Database, rel_type: str, dry_run: bool, others: dict[str, Any]) -> Derived:

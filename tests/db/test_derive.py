@@ -110,6 +110,8 @@ def test_weights_agree_with_plain_python(db, seed, monkeypatch):
     cast = walks(("ACTED_IN", ">"), ("ACTED_IN", "<"))
     crew = walks(("ACTED_IN", ">"), ("ACTED_IN DIRECTED", "<"))
     every = ("ACTED_IN DIRECTED KNOWS", "<>")
+    stars = [(a, b, links) for a, b, links in cast if a < 5 and b > a]
+    pay = stars[0][2][0][3]
     cases = [
         (CAST, {}, reference(cast)),
         ("(a)-[:ACTED_IN]->(m)<-[:ACTED_IN|DIRECTED]-(b)", {}, reference(crew)),
@@ -120,9 +122,10 @@ def test_weights_agree_with_plain_python(db, seed, monkeypatch):
             reference(crew, lambda a, b, links: links[0][3] + born[a] / 2),
         ),
         (
-            "(a:Star&Person)-[:ACTED_IN {pay: 1}]->()<-[:ACTED_IN]-(b:!Movie WHERE b.id > a.id)",
+            f"(a:Star&Person)-[:ACTED_IN {{pay: {pay}}}]->()"
+            "<-[:ACTED_IN]-(b:!Movie WHERE b.id > a.id)",
             {},
-            reference(m for m in cast if m[0] < 5 and m[2][0][3] == 1 and m[1] > m[0]),
+            reference(m for m in stars if m[2][0][3] == pay),
         ),
         (CAST, {"where": "a.id IN [0, 7]"}, reference(m for m in cast if m[0] in (0, 7))),
         (CAST, {"where": "b.id IN [3, 4]"}, reference(m for m in cast if m[1] in (3, 4))),
@@ -202,6 +205,7 @@ def test_values_that_are_no_numbers(db, caplog):
     derive(db, weight="m.x")
     assert weights(db) == pairs(ab=2, ac=0, bc=0, cd=0)
     assert "null or NaN for 4 of 5 matches" in caplog.text
+    db.run("MATCH (m:Movie) REMOVE m.x")  # NaN would make the database differ from itself.
     before = db.everything()
     for weight, said in [
         ("m.title", "toFloat"),

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from neo4j import Transaction
 
-from stc_neo4j.core.arrays import Floats, Indices, Longs
+from stc_neo4j.core.arrays import Floats, Indices, Longs, no_indices
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database, row
 from stc_neo4j.db.derive.candidates import ids_in_runs
@@ -42,6 +42,10 @@ class Stored:
     """The name of each node of the ledger, and how many ties it lists."""
 
 
+_NO_IDS = longs([])
+NONE_STORED = Stored(_NO_IDS, _NO_IDS, _NO_IDS, np.empty(0), _NO_IDS, no_indices(), [])
+
+
 def count_of_type(database: Database, rel_type: str) -> int:
     """How many relationships have a type. It takes constant time."""
     return int(database.read(internal("derive-count", Selection(rel_types=(rel_type,))))[0])
@@ -54,7 +58,7 @@ def batch_names(database: Database, rel_type: str) -> list[str]:
 
 def read_stored(database: Database, rel_type: str) -> Stored:
     """Read the relationships of a type, between any nodes, and look each up in the ledger."""
-    typed, candidates = Selection(rel_types=(rel_type,)), longs([])
+    typed, candidates = Selection(rel_types=(rel_type,)), _NO_IDS
     if count_of_type(database, rel_type):
         candidates = ids_in_runs(database, internal("derive-tie-runs", typed))
 
@@ -72,7 +76,7 @@ def read_stored(database: Database, rel_type: str) -> Stored:
         (found,) = database.read(internal("derive-hashes"), rel_type=rel_type, batches=some)
         listed |= {name: unpacked(text) for name, text in found}
     sizes = [len(each) for each in listed.values()]
-    known, hashes = np.concatenate([longs([]), *listed.values()]), hashes_of(ids, sources, targets)
+    known, hashes = np.concatenate([_NO_IDS, *listed.values()]), hashes_of(ids, sources, targets)
     order = np.argsort(known)
     # The -1 at the end is for the relationships that are not found.
     owner = np.r_[np.repeat(np.arange(len(sizes)), sizes)[order], -1].astype(np.int32)

@@ -2,15 +2,14 @@
 
 from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from stc_neo4j.core.arrays import Longs, Texts, numbered_apart
+from stc_neo4j.core.arrays import Longs, Texts, numbered_apart, objects
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.database import Database
-from stc_neo4j.db.nodes import NO_NODES, Nodes
-from stc_neo4j.db.nodes import read_node_values as read_values
+from stc_neo4j.db.nodes import NO_NODES, Nodes, read_node_values
 from stc_neo4j.db.paging import even_pages, read_pages
 from stc_neo4j.db.selection import Selection, name_set
 from stc_neo4j.errors import DatabaseError, InputError
@@ -54,13 +53,9 @@ def read_people(
     (found,) = database.read(internal("derive-keys"), nodes=sample.tolist())
     values = {key: count for key, count in found if "\\" not in key}
     tried = [id_property] if id_property else _likely_ids(database, labels, values)
-    best, most = NO_NODES, -1
+    best, most, chosen = NO_NODES, -1, tried[0]
     for name in tried:
-        column = read_values(database, Nodes(ids, ids), name)
-        column[np.equal(column, np.array(None))] = ""
-        nodes = Nodes(ids, column.astype(np.int64) if set(map(type, column)) == {int} else column)
-        keys = nodes.id_values if nodes.id_values.dtype != object else nodes.id_texts()
-        count = len(set(keys.tolist()) - {""})
+        nodes, count = _named_by(database, ids, name)
         if count > most:
             best, most, chosen = nodes, count, name
         if count == len(ids):
@@ -70,7 +65,16 @@ def read_people(
             f"None of the people has the property {shown(id_property)} for --id-property. "
             f"They have: {listed(sorted(values), 30)}."
         )
-    return People(replace(Selection(labels), id_property=chosen), best)
+    return People(Selection(labels, id_property=chosen), best)
+
+
+def _named_by(database: Database, ids: Longs, name: str) -> tuple[Nodes, int]:
+    """The nodes with their values of a property, and how many different names those make."""
+    column = read_node_values(database, Nodes(ids, ids), name)
+    if set(map(type, column)) == {int}:
+        return Nodes(ids, column.astype(np.int64)), len(set(column))
+    nodes = Nodes(ids, objects(["" if value is None else value for value in column]))
+    return nodes, len(set(nodes.id_texts().tolist()) - {""})
 
 
 def _covering_labels(database: Database, ids: Longs, hinted: list[str]) -> tuple[str, ...]:
