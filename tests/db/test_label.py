@@ -258,7 +258,7 @@ def test_batches_seek_by_id_and_never_scan_whatever_the_statistics(db, edges):
         if re.search(r"\$(centres|relationships|sources|nodes)", query):
             lists = dict.fromkeys(("centres", "relationships", "sources", "nodes"), [0] * 5000)
             plan = str(db.driver.execute_query("EXPLAIN " + query, lists).summary.plan)
-            by_relationship = "$relationships" in query
+            by_relationship = "$relationships" in query or "id(r) = i" in query
             assert ("RelationshipByIdSeek" if by_relationship else "NodeByIdSeek") in plan, path
             assert "Scan" not in plan, path
             batched += 1
