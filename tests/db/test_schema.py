@@ -153,6 +153,14 @@ def test_a_placeholder_is_known_by_its_shape(db, as_nodes):
     assert follow(found)["communities"] == 20
 
 
+def test_a_name_marks_a_placeholder_only_if_its_members_are_loose(db):
+    def region(i):
+        return "unknown" if i % 25 == 0 else "NA" if i < 160 else f"r{i // 10}"
+
+    friends(lambda i: {"region": region(i)}, count=200)[0].load(db)
+    assert values(advice(), "--skip-community") == ["unknown"]
+
+
 def test_one_level_of_a_hierarchy_is_chosen(db):
     friends(lambda i: {"levels": [i // 2, i // 10, i // 50]})[0].load(db)
     found = advice()

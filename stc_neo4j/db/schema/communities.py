@@ -11,7 +11,6 @@ from stc_neo4j.core.arrays import as_text
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.schema import words
 from stc_neo4j.db.schema.census import Census, Pair
-from stc_neo4j.db.schema.people import identifying_property
 from stc_neo4j.db.schema.routes import Hop
 from stc_neo4j.db.schema.sampler import MOST_CHARACTERS, for_each
 from stc_neo4j.db.schema.survey import Kind, Survey
@@ -20,7 +19,7 @@ from stc_neo4j.db.selection import Selection
 
 _MOST_HOPS = 10
 _GROUPS_A_PERSON = 30
-_LARGEST_CHECKED = 10
+_LARGEST_CHECKED = 200
 _DEFAULT_NAMES = ("id", "name", "title")
 _LEAST_COVERED = 0.3
 _LEAST_GAIN = 0.1
@@ -135,13 +134,14 @@ def _from_nodes(survey: Survey, census: Census, hop: Hop) -> Source:
 
 
 def _naming_property(kind: Kind) -> str | None:
-    """The text that names a community node, if `stc label` would not take it by itself."""
-    texts = {k: v for k, v in kind.values.items() if v.mostly(lambda x: isinstance(x, str), 1)}
+    """The text that names a community node, if `stc label` would not be sure to take it."""
+    texts = {
+        name: (name in _DEFAULT_NAMES, values.covered * values.distinct, not values.are_prose)
+        for name, values in kind.values.items()
+        if values.mostly(lambda value: isinstance(value, str))
+    }
     default = next((name for name in _DEFAULT_NAMES if name in kind.values), None)
-    if default in texts or (default is None and len(texts) < 2):
-        return None
-    named = (name for name in _DEFAULT_NAMES if name in texts)
-    return next(named, None) or identifying_property(kind, texts)
+    return None if default in texts else max(texts, key=texts.__getitem__, default=None)
 
 
 def _from_property(census: Census, name: str) -> Iterator[Source]:
@@ -217,23 +217,23 @@ def _placeholders(
 ) -> frozenset[Any]:
     """The communities that stand for having none.
 
-    One is large, and its members are tied far less than those of the others. Its name settles a
-    case that is less clear.
+    The largest is one if its members are tied as if by chance, while those of the others are not.
+    A name such as "None" is enough, unless the members mostly keep to themselves.
     """
     seen, drawn = (Counter(g for common in pairs for g in common) for pairs in (inside, by_chance))
     scale = len(census.ties) / max(1, len(census.random_pairs))
+    ends = Counter(g for tie in census.ties for end in tie for g in source.groups.get(end, ()))
     sizes = _sizes(source.groups)
     largest = max(sizes, key=sizes.__getitem__)
+    seen_in_all, drawn_in_all = seen.total(), drawn.total()
     found = set()
     for group, name in source.names.items():
-        expected = drawn[group] * scale
-        of_others = (seen.total() - seen[group]) / ((drawn.total() - drawn[group]) * scale + 1)
-        own = (seen[group] + 1) / (expected + 1)
-        by_shape = group == largest and expected >= 10 and own < 1.2 and of_others > 3
-        by_name = (
-            words.is_placeholder(name) and len(sizes) > 1 and (own < of_others or expected < 5)
-        )
-        if (by_shape or by_name) and name and len(name) < MOST_CHARACTERS:
+        expected, at_most = drawn[group] * scale, ends[group] / 2
+        cohesion = (seen[group] - expected) / max(1, at_most - expected)
+        of_others = (seen_in_all - seen[group]) / ((drawn_in_all - drawn[group]) * scale + 1)
+        by_shape = group == largest and expected >= 10 and cohesion < 0.05 and of_others > 3
+        by_name = words.is_placeholder(name) and cohesion < 0.5 and len(sizes) > 1
+        if (by_shape or by_name) and 0 < len(name) < MOST_CHARACTERS:
             found.add(group)
     return frozenset(found)
 
@@ -247,11 +247,13 @@ def _objection(census: Census, found: Communities) -> str | None:
         return None if found.times_chance >= 0.9 else "ties fall inside about as by chance"
     count = len(census.ties)
     accident = 3 * math.sqrt(found.chance * (1 - found.chance) / count)
-    # A team may keep to itself, or overlap so much with others that any two people share one.
+    # What is called a team gets the benefit of the doubt: it may keep to itself, or overlap so much
+    # with others that any two people share one.
     is_called_so = found.source.is_called_so
     if found.inside == 1 and (1 - found.chance) * count >= 5 and not is_called_so:
         return "no tie crosses it: separate networks"
     is_slight = found.times_chance < _LEAST_TIMES_CHANCE and not is_called_so
     if is_slight or found.inside - found.chance < accident:
         return "ties fall inside about as by chance"
-    return "few ties fall inside" if found.gain < _LEAST_GAIN else None
+    least_gain = _LEAST_GAIN / 2 if is_called_so else _LEAST_GAIN
+    return "few ties fall inside" if found.gain < least_gain else None

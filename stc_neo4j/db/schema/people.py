@@ -48,7 +48,7 @@ def likeness(survey: Survey, label: str) -> Likeness:
         (names, 1.0, "have full names"),
         (bool(acts) or exchange, 1.5, "act on other nodes"),
         (makes or exchange, 0.5, "have nodes of their own"),
-        (exchange, 0.5, "are both senders and receivers"),
+        (exchange, 0.5, "have two roles, such as sender and receiver"),
         (words.hints(label, words.PEOPLE), 0.75, "are named like people"),
         (prose, -1.0, "hold titles or texts"),
         (priced, -1.0, "have prices"),

@@ -148,16 +148,23 @@ class Survey:
     def direct_ties(self) -> list[TieSource]:
         """The types that join nodes of one label, the largest first."""
         hops = [h for k in self.kinds.values() for h in k.fans if h.outgoing and h.end == h.start]
-        counted = zip(hops, for_each(self._count_within, hops), strict=True)
+        joins = Counter(h.rel_type for k in self.kinds.values() for h in k.fans if h.outgoing)
+        counts = for_each(lambda hop: self._count_within(hop, joins[hop.rel_type]), hops)
+        counted = zip(hops, counts, strict=True)
         return [
             TieSource(node_label=hop.start, rel_type=hop.rel_type, relationships=count)
             for hop, count in sorted(counted, key=lambda pair: (-pair[1], pair[0]))
         ]
 
-    def _count_within(self, hop: Hop) -> int:
-        """How many relationships join two nodes of a label. A large type gets an upper bound."""
+    def _count_within(self, hop: Hop, joins: int) -> int:
+        """How many relationships join two nodes of a label, or for a large type an upper bound.
+
+        `joins` is the number of pairs of labels that the type was seen to join.
+        """
         if self.types[hop.rel_type] <= self._each:
             return self._seen_of(hop)
+        if joins == 1:
+            return self.types[hop.rel_type]
         return min(
             count_ends(self.sampler.database, hop.start, hop.rel_type, direction)
             for direction in ("outgoing", "incoming")

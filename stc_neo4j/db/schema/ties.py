@@ -215,7 +215,7 @@ def _score(survey: Survey, shape: Shape, people: Likeness) -> float:
         score *= 0.5 if people.is_content or people.is_passive else 1
     if len(route.hops) == 2 and not route.is_symmetric and not _is_message(shape):
         score *= 0.6
-    if any(words.hints(hop.rel_type, words.ENMITY) for hop in route.hops):
+    if any(words.hints(hop.rel_type, words.NOT_SOCIAL) for hop in route.hops):
         score *= 0.7
     return score
 
@@ -278,7 +278,7 @@ def companions(chosen: Ties, others: list[Ties]) -> list[Ties]:
     pairs = chosen.shape.pairs
 
     def belongs(other: Ties) -> bool:
-        if words.hints(other.route.hops[0].rel_type, words.ENMITY):
+        if words.hints(other.route.hops[0].rel_type, words.NOT_SOCIAL):
             return False
         repeats = _share([pair in pairs for pair in other.shape.pairs]) >= 0.5
         is_social = not other.objection and other.shape.in_triangles >= 0.2

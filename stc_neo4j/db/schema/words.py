@@ -18,7 +18,9 @@ GOODS = _words(
 CONTENT = _words(
     "paper article publication post comment message tweet mail email movie film document page"
 )
-ENMITY = _words("block blocked muted reported dislike hate enemy foe killed distrust")
+NOT_SOCIAL = _words(
+    "block blocked muted reported dislike hate enemy foe killed distrust similar similarity"
+)
 IDS = _words("id uid uuid key login username handle email name no number")
 WEIGHTS = _words("weight count times strength frequency duration minutes score rating amount")
 NOT_WEIGHTS = _words("id year since date time timestamp at distance cost rank order index")
@@ -26,7 +28,8 @@ GROUPS = _words("community group team department club class circle cluster")
 _PLACEHOLDERS = _words(
     "none null nil nan na unknown undefined unassigned unspecified other others misc nogroup "
     "notapplicable keine kein unbekannt sonstige aucun aucune inconnu autre ninguno ninguna "
-    "desconocido otro otros nessuno nenhum"
+    "desconocido otro otros nessuno nenhum geen onbekend ingen "
+    "нет неизвестно 无 未知 なし 不明 없음"
 )
 
 
