@@ -24,7 +24,7 @@ _MOST_HOPS = 12
 # that its members know each other, even if they never meet again.
 _FEW_MEMBERS = 25
 _VERY_FEW_MEMBERS = 8
-# Real ties show at least this share of triangles or of mutual ties, and trees show none.
+# A share below this counts as none, which allows for a few stray relationships.
 _TRACE = 0.03
 # With more mutual ties than this, people answer each other.
 _ANSWERED = 0.1

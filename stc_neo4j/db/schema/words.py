@@ -50,4 +50,4 @@ def is_placeholder(value: str) -> bool:
     [True, True, True, False, False]
     """
     letters = re.sub(r"[\W_]", "", value.lower())
-    return value == "-1" or not letters or letters in _PLACEHOLDERS
+    return value == "-1" or not value.strip("?-._ ") or letters in _PLACEHOLDERS
