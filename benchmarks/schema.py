@@ -13,7 +13,7 @@ from neo4j import Driver
 
 from benchmarks.in_neo4j import empty_server
 from benchmarks.sets import Row, print_table
-from stc_neo4j.db.database import Database
+from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.schema import read_schema
 
 _RELATIONSHIPS_A_PERSON = 10

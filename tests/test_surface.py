@@ -8,11 +8,11 @@ import typer
 
 import stc_neo4j
 from stc_neo4j.cli.app import app
-from stc_neo4j.db.queries import library
+from stc_neo4j.db.queries.library import library
 from stc_neo4j.db.schema import Schema
 from stc_neo4j.evaluation.explanation import Explanation
-from stc_neo4j.sources.keywords import SourceOptions
-from stc_neo4j.summary import Estimate, Loaded, Summary
+from stc_neo4j.sources.source_options import SourceOptions
+from stc_neo4j.summary import Derived, Estimate, Loaded, Summary
 
 ROOT = Path(__file__).parents[1]
 RELEASED = Path(__file__).with_name("surface.txt")
@@ -34,7 +34,7 @@ def surface():
         is_function = inspect.isfunction(value)
         found[f"python {name}"] = list(inspect.signature(value).parameters) if is_function else []
     found["python Result"] = [name for name in dir(stc_neo4j.Result) if name[0] != "_"]
-    for keys in (SourceOptions, Summary, Loaded, Estimate, Schema, Explanation):
+    for keys in (SourceOptions, Summary, Loaded, Derived, Estimate, Schema, Explanation):
         found[f"keys {keys.__name__}"] = list(keys.__annotations__)
     return found | {f"query {name}": query.parameters for name, query in library().items()}
 
@@ -66,6 +66,13 @@ def test_the_docs_use_real_flags_and_links():
             assert used <= set(flags.get(name, used)), (path.name, name)
         for target in re.findall(r"\]\(([\w./-]+)[#)]", text):
             assert (path.parent / target).exists(), (path.name, target)
+        for target, anchor in re.findall(r"\]\(([\w./-]*)#([\w-]+)\)", text):
+            page = (path.parent / target if target else path).read_text(encoding="utf-8")
+            headings = (re.sub(r"[^\w -]", "", line) for line in re.findall(r"(?m)^#+ (.*)", page))
+            assert anchor in {line.lower().replace(" ", "-") for line in headings}, (
+                path.name,
+                anchor,
+            )
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-// As community-nodes, for communities that are values of a property. db/query_spelling.py
+// As community-nodes, for communities that are values of a property. db/queries/spelling.py
 // rewrites the list of a person's communities.
 MATCH (p:Person)
 WITH p, [(p)-[:MEMBER_OF]-(c:Community) | c] AS listed

@@ -1,5 +1,5 @@
 // A number that changes when a selected relationship from one of $centres is added, deleted or
-// given other ends. db/identity.py computes the same from what was read.
+// given other ends. db/writing/identity.py computes the same from what was read.
 UNWIND $centres AS i
 MATCH (a) WHERE id(a) = i AND (a:Person) = true
 MATCH (a)-[r:KNOWS]->(b)

@@ -1,4 +1,4 @@
-// Whether a tie inside $community lacks a label. db/query_spelling.py rewrites it as it does backbone.
+// Whether a tie inside $community lacks a label. db/queries/spelling.py rewrites it as it does backbone.
 RETURN EXISTS {
   MATCH (a:Person)
   UNWIND [(a)-[:MEMBER_OF]-(c:Community) | c] AS community

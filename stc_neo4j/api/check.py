@@ -4,7 +4,7 @@ from typing import Unpack
 
 import numpy as np
 
-from stc_neo4j.api.keywords import CheckOptions
+from stc_neo4j.api.function_options import CheckOptions
 from stc_neo4j.api.public import public
 from stc_neo4j.api.result import AnySource, Result
 from stc_neo4j.core.arrays import no_indices, texts
@@ -15,7 +15,7 @@ from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
 from stc_neo4j.inputs import FilePath
 from stc_neo4j.methods.recipe import Recipe
-from stc_neo4j.sources.earlier import Labeled
+from stc_neo4j.sources.in_result import Labeled
 from stc_neo4j.sources.opening import check_output, open_source
 from stc_neo4j.sources.protocol import NetworkSource
 from stc_neo4j.sources.reading import pins_of, read_stored

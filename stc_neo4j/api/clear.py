@@ -6,10 +6,10 @@ from neo4j import Driver
 
 from stc_neo4j.api.public import public
 from stc_neo4j.db.users_cypher import blaming, filters_of
-from stc_neo4j.db.write import clear_labels
-from stc_neo4j.sources.database import DatabaseSource
-from stc_neo4j.sources.keywords import RunOptions, given_options
+from stc_neo4j.db.writing.labels import clear_labels
+from stc_neo4j.sources.in_neo4j import DatabaseSource
 from stc_neo4j.sources.opening import require_driver
+from stc_neo4j.sources.source_options import RunOptions, given_options
 from stc_neo4j.summary import Cleared
 from stc_neo4j.wording import logger_for
 

@@ -8,7 +8,7 @@ import numpy as np
 from neo4j import Driver
 
 from stc_neo4j.api.public import public
-from stc_neo4j.db.database import Database
+from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.derive import commands
 from stc_neo4j.db.derive.hubs import IN_ALL, MAX_MATCHES, TooManyMatches
 from stc_neo4j.db.derive.ledger import NONE_STORED
@@ -20,9 +20,9 @@ from stc_neo4j.db.derive.planning import plan_starts
 from stc_neo4j.db.derive.records import check_may_derive
 from stc_neo4j.db.derive.rule import Rule
 from stc_neo4j.db.derive.write import Changes, DerivedType
-from stc_neo4j.db.identity import NodeWatch
-from stc_neo4j.db.names import Names
+from stc_neo4j.db.reading.names import Names
 from stc_neo4j.db.selection import Selection, check_name
+from stc_neo4j.db.writing.identity import NodeWatch
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.export.weights import check_weights_writable, export_weights
 from stc_neo4j.sources.opening import require_driver

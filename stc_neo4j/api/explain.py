@@ -3,11 +3,11 @@
 from collections.abc import Hashable
 from typing import Unpack
 
-from stc_neo4j.api.keywords import LabelOptions
+from stc_neo4j.api.function_options import LabelOptions
 from stc_neo4j.api.public import public
 from stc_neo4j.api.result import AnySource
 from stc_neo4j.core.arrays import as_text
-from stc_neo4j.core.names import find_person, node_names
+from stc_neo4j.core.lookup import find_person, node_names
 from stc_neo4j.evaluation.explanation import Explanation, explain_tie
 from stc_neo4j.methods.recipe import Recipe
 from stc_neo4j.sources.opening import open_source

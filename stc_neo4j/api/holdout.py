@@ -5,7 +5,7 @@ from typing import Unpack
 
 import pandas as pd
 
-from stc_neo4j.api.keywords import ExperimentOptions
+from stc_neo4j.api.function_options import ExperimentOptions
 from stc_neo4j.api.public import public
 from stc_neo4j.api.result import AnySource
 from stc_neo4j.errors import InputError

@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from stc_neo4j.api.keywords import LabelOptions
+from stc_neo4j.api.function_options import LabelOptions
 from stc_neo4j.api.public import public
 from stc_neo4j.api.result import AnySource, Result
 from stc_neo4j.choices import Wedges
@@ -20,10 +20,10 @@ from stc_neo4j.evaluation import doubts
 from stc_neo4j.inputs import FilePath
 from stc_neo4j.methods.contract import Solution
 from stc_neo4j.methods.recipe import Recipe
-from stc_neo4j.sources.earlier import Labeled
-from stc_neo4j.sources.keywords import check_choice
+from stc_neo4j.sources.in_result import Labeled
 from stc_neo4j.sources.opening import check_output, open_source
 from stc_neo4j.sources.reading import kept_labels, require_communities, with_inherited_columns
+from stc_neo4j.sources.source_options import check_choice
 from stc_neo4j.summary import Seconds, Summary
 from stc_neo4j.wording import logger_for
 

@@ -8,15 +8,15 @@ from neo4j import Driver
 from stc_neo4j.api.public import public
 from stc_neo4j.core.labeling import LABEL_COLUMN, SCORE_COLUMN
 from stc_neo4j.core.raw import RawNetwork
-from stc_neo4j.db.database import Database
-from stc_neo4j.db.load import load_network
-from stc_neo4j.db.nodes import read_nodes
+from stc_neo4j.db.connection.database import Database
+from stc_neo4j.db.reading.nodes import read_nodes
 from stc_neo4j.db.selection import Selection
+from stc_neo4j.db.writing.load import load_network
 from stc_neo4j.errors import InputError
 from stc_neo4j.inputs import Ties
-from stc_neo4j.sources.files import read_with_options
-from stc_neo4j.sources.keywords import LoadOptions, SourceOptions, given_options, refuse
+from stc_neo4j.sources.in_files import read_with_options
 from stc_neo4j.sources.opening import require_driver
+from stc_neo4j.sources.source_options import LoadOptions, SourceOptions, given_options, refuse
 from stc_neo4j.summary import Loaded
 
 

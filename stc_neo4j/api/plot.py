@@ -3,11 +3,11 @@
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Unpack
 
-from stc_neo4j.api.keywords import LabelOptions
+from stc_neo4j.api.function_options import LabelOptions
 from stc_neo4j.api.public import public
 from stc_neo4j.api.result import AnySource
 from stc_neo4j.core.labeling import Labeling
-from stc_neo4j.core.names import find_community, find_person, node_names
+from stc_neo4j.core.lookup import find_community, find_person, node_names
 from stc_neo4j.errors import InputError
 from stc_neo4j.evaluation.runs import run_methods
 from stc_neo4j.inputs import Figure, FilePath
@@ -15,9 +15,9 @@ from stc_neo4j.methods.recipe import Recipe
 from stc_neo4j.pictures.figure import Subject, draw_figure, figure_format
 from stc_neo4j.pictures.parts import choose_part
 from stc_neo4j.pictures.scene import COLOURS
-from stc_neo4j.sources.keywords import as_texts
 from stc_neo4j.sources.opening import open_source
 from stc_neo4j.sources.reading import or_fresh, read_network, read_stored, require_communities
+from stc_neo4j.sources.source_options import as_texts
 
 
 @public

@@ -9,7 +9,7 @@ from types import UnionType
 from typing import Any, ForwardRef, Literal, ParamSpec, TypeVar, Union, get_args, get_origin
 
 from stc_neo4j.errors import StcError
-from stc_neo4j.sources.keywords import SourceOptions
+from stc_neo4j.sources.source_options import SourceOptions
 from stc_neo4j.wording import for_python
 
 Parameters = ParamSpec("Parameters")

@@ -8,18 +8,18 @@ from typing import Any, Unpack
 from neo4j import Driver
 
 from stc_neo4j.api.public import public
-from stc_neo4j.db.community_lookup import CommunityIndex
-from stc_neo4j.db.database import Database
-from stc_neo4j.db.person_lookup import anybody_has
-from stc_neo4j.db.queries import Asking, Query, library
-from stc_neo4j.db.read_only import Answer, run_read_only
+from stc_neo4j.db.connection.database import Database
+from stc_neo4j.db.queries.community_lookup import CommunityIndex
+from stc_neo4j.db.queries.library import Asking, Query, library
+from stc_neo4j.db.queries.person_lookup import anybody_has
+from stc_neo4j.db.queries.read_only import Answer, run_read_only
 from stc_neo4j.db.users_cypher import blaming, filters_of
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.small_text import read_small_text
 from stc_neo4j.inputs import DataFrame, FilePath
-from stc_neo4j.sources.database import DatabaseSource
-from stc_neo4j.sources.keywords import QueryOptions, as_texts, check_one_source, given_options
+from stc_neo4j.sources.in_neo4j import DatabaseSource
 from stc_neo4j.sources.opening import require_driver
+from stc_neo4j.sources.source_options import QueryOptions, as_texts, check_one_source, given_options
 from stc_neo4j.wording import flag, logger_for
 
 log = logger_for(__name__)

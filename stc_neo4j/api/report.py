@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Unpack
 
-from stc_neo4j.api.keywords import LabelOptions
+from stc_neo4j.api.function_options import LabelOptions
 from stc_neo4j.api.public import public
 from stc_neo4j.api.result import AnySource
+from stc_neo4j.core.lookup import node_names
 from stc_neo4j.core.metrics import summarize
-from stc_neo4j.core.names import node_names
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.atomic import check_destination
 from stc_neo4j.inputs import FilePath
@@ -18,7 +18,7 @@ from stc_neo4j.methods.registry import EVIDENCE_METHOD
 from stc_neo4j.methods.worth import evidence, tie_scores
 from stc_neo4j.pictures.page import Contents, write_page
 from stc_neo4j.pictures.page_ties import Weights
-from stc_neo4j.sources.earlier import Labeled
+from stc_neo4j.sources.in_result import Labeled
 from stc_neo4j.sources.opening import open_source
 from stc_neo4j.sources.reading import or_fresh, pins_of, read_stored, weights_of
 

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 from stc_neo4j.api.public import public
 from stc_neo4j.inputs import DataFrame, Figure, FilePath, NetworkxGraph, Source
-from stc_neo4j.sources.earlier import HoldsLabels, Labeled
+from stc_neo4j.sources.in_result import HoldsLabels, Labeled
 from stc_neo4j.summary import Summary
 from stc_neo4j.summary_text import summary_rows
 

@@ -3,7 +3,7 @@
 from neo4j import Driver
 
 from stc_neo4j.api.public import public
-from stc_neo4j.db.database import Database
+from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.schema import Schema, read_schema
 from stc_neo4j.sources.opening import require_driver
 

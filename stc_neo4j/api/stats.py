@@ -4,7 +4,7 @@ from typing import Unpack
 
 import pandas as pd
 
-from stc_neo4j.api.keywords import StatsOptions
+from stc_neo4j.api.function_options import StatsOptions
 from stc_neo4j.api.public import public
 from stc_neo4j.api.result import AnySource
 from stc_neo4j.evaluation.statistics import network_statistics

@@ -42,7 +42,7 @@ class ConnectionFlags:
     def open(self) -> Iterator[tuple["Driver", dict[str, Any]]]:
         """Yield a driver, and the keyword that names the database if one was chosen."""
         _import_driver_alone()
-        from stc_neo4j.db.connect import connect
+        from stc_neo4j.db.connection.connect import connect
 
         uri, user, password, database = self._settings()
         if uri is None and (self.env_file or self.user):

@@ -23,7 +23,7 @@ def demo() -> None:
     Example:
         stc demo
     """
-    from stc_neo4j.db.connect import connect
+    from stc_neo4j.db.connection.connect import connect
     from stc_neo4j.local import LocalServer
     from stc_neo4j.methods.warm_up import compile_kernels
 
@@ -56,7 +56,7 @@ def _show_the_novel(driver: Driver, page: Path) -> str:
     """Label Les Misérables by its weights, write its report, and return its node label."""
     import networkx as nx
 
-    from stc_neo4j.db.runs import DEMO_NOVEL
+    from stc_neo4j.db.writing.runs import DEMO_NOVEL
 
     model: dict[str, Any] = {
         "node_labels": DEMO_NOVEL.node_labels,
@@ -92,7 +92,7 @@ def _show_the_club(driver: Driver) -> None:
     """Label the karate club by the paper's method, and query it."""
     import networkx as nx
 
-    from stc_neo4j.db.runs import DEMO
+    from stc_neo4j.db.writing.runs import DEMO
 
     names = ("node_labels", "rel_types", "member_rel", "community_label")
     model: dict[str, Any] = {name: getattr(DEMO, name) for name in names}

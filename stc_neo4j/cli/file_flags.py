@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from stc_neo4j.files.keywords import Format, MembersFormat, TiesFormat
+from stc_neo4j.files.file_options import Format, MembersFormat, TiesFormat
 
 
 def _flag(names: str, help_text: str, metavar: str | None = None) -> Any:

@@ -32,7 +32,7 @@ def query(
     """
     rows: list[list[Any]]
     if name is None:
-        from stc_neo4j.db.queries import library
+        from stc_neo4j.db.queries.library import library
 
         columns = ["name", "parameters", "purpose"]
         rows = [[q.name, q.parameters, q.purpose] for q in library().values()]

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from neo4j.exceptions import Neo4jError
 
-from stc_neo4j.db.database import Database
+from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.selection import Selection, tokens
 from stc_neo4j.errors import DatabaseError, InputError
 

@@ -12,7 +12,7 @@ from stc_neo4j.files.communities.member_tables import pairs_from_table
 from stc_neo4j.files.communities.pairs import pairs_from_property, with_members
 from stc_neo4j.files.communities.python_members import pairs_from_collection
 from stc_neo4j.files.export.conventions import ALL_COMMUNITIES, MAIN_COMMUNITY
-from stc_neo4j.files.keywords import FileOptions, Format, MembersFormat, TiesFormat
+from stc_neo4j.files.file_options import FileOptions, Format, MembersFormat, TiesFormat
 from stc_neo4j.files.non_ties import warn_of_zeros, without_markers, without_zeros
 from stc_neo4j.files.python_graphs import (
     network_from_graph,

@@ -5,6 +5,7 @@ from functools import partial
 
 from stc_neo4j.core.arrays import texts
 from stc_neo4j.core.raw import RawNetwork
+from stc_neo4j.files.file_options import FileOptions
 from stc_neo4j.files.formats.detection import detect_format
 from stc_neo4j.files.formats.gexf import read_gexf
 from stc_neo4j.files.formats.gml import read_gml
@@ -17,7 +18,6 @@ from stc_neo4j.files.formats.pajek import read_pajek
 from stc_neo4j.files.formats.parts import TIES
 from stc_neo4j.files.formats.ucinet import read_dl
 from stc_neo4j.files.formats.workbook import lone_nodes
-from stc_neo4j.files.keywords import FileOptions
 from stc_neo4j.files.tables.apoc import is_apoc_header, read_apoc_export
 from stc_neo4j.files.tables.layout import find_header
 from stc_neo4j.files.tables.nodes import can_be_ids, with_more_nodes

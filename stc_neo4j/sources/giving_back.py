@@ -11,7 +11,7 @@ from stc_neo4j.core.arrays import Column, objects
 from stc_neo4j.core.graph import find_ties
 from stc_neo4j.core.labeling import CONFIDENCE_COLUMN, LABEL_COLUMN, SCORE_COLUMN
 from stc_neo4j.inputs import NetworkxGraph
-from stc_neo4j.sources.earlier import Labeled
+from stc_neo4j.sources.in_result import Labeled
 from stc_neo4j.wording import logger_for
 
 log = logger_for(__name__)

@@ -7,9 +7,9 @@ from typing import Any, cast
 
 from stc_neo4j.errors import InputError
 from stc_neo4j.inputs import Driver, FilePath, Ties, is_driver, is_path
-from stc_neo4j.sources.earlier import EarlierSource, HoldsLabels
-from stc_neo4j.sources.keywords import check_one_source, given_options
+from stc_neo4j.sources.in_result import HoldsLabels, ResultSource
 from stc_neo4j.sources.protocol import Defaults, NetworkSource
+from stc_neo4j.sources.source_options import check_one_source, given_options
 
 
 def open_source(
@@ -19,14 +19,14 @@ def open_source(
     given = given_options(options)
     check_one_source(given)
     if isinstance(source, HoldsLabels):
-        return EarlierSource(source._labeled, given)
+        return ResultSource(source._labeled, given)
     if is_driver(source):
-        from stc_neo4j.sources.database import DatabaseSource
+        from stc_neo4j.sources.in_neo4j import DatabaseSource
 
         return DatabaseSource(source, given, defaults, seed)
     _refuse_lookalikes(source)
-    from stc_neo4j.sources.files import FileSource
-    from stc_neo4j.sources.objects import ObjectSource
+    from stc_neo4j.sources.in_files import FileSource
+    from stc_neo4j.sources.in_objects import ObjectSource
 
     return (FileSource if is_path(source) else ObjectSource)(cast(Ties, source), given, seed)
 

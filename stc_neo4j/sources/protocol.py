@@ -11,7 +11,7 @@ from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
 from stc_neo4j.inputs import DataFrame, FilePath, NetworkxGraph
 from stc_neo4j.methods.recipe import Recipe
-from stc_neo4j.sources.keywords import SourceOptions
+from stc_neo4j.sources.source_options import SourceOptions
 from stc_neo4j.summary import Summary
 
 Number = Literal["confidence", "score"]

@@ -13,7 +13,7 @@ from stc_neo4j.core.tie_values import stored_numbers, tie_pins, tie_weights
 from stc_neo4j.errors import InputError
 from stc_neo4j.methods.recipe import Recipe
 from stc_neo4j.methods.registry import METHODS
-from stc_neo4j.sources.earlier import Labeled
+from stc_neo4j.sources.in_result import Labeled
 from stc_neo4j.sources.protocol import NetworkSource, Number
 from stc_neo4j.wording import logger_for
 

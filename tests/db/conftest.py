@@ -2,7 +2,7 @@
 
 import pytest
 
-from stc_neo4j.db import connect
+from stc_neo4j.db.connection import connect
 from tests.db.cluster import Cluster
 from tests.db.live import Live
 from tests.servers import running_server

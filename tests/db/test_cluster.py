@@ -8,8 +8,8 @@ import pytest
 from neo4j import GraphDatabase
 
 import stc_neo4j
-from stc_neo4j.db import database
-from stc_neo4j.db.detect import has_gds
+from stc_neo4j.db.connection import database
+from stc_neo4j.db.gds.detect import has_gds
 from tests.commands import stc
 from tests.db.bolt import failure
 from tests.networks import strong_in

@@ -10,7 +10,7 @@ from socketserver import BaseRequestHandler, TCPServer
 
 import pytest
 
-from stc_neo4j.db import connect
+from stc_neo4j.db.connection import connect
 from tests.commands import stc
 from tests.db.live import on_both_releases
 

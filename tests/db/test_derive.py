@@ -13,8 +13,8 @@ import pytest
 
 import stc_neo4j
 from stc_neo4j import InputError
-from stc_neo4j.db import paging
 from stc_neo4j.db.derive.pairs import Pairs, summed, without_mirror_images
+from stc_neo4j.db.reading import paging
 from tests.commands import stc
 from tests.db.live import on, on_both_releases
 from tests.db.relay import Relay

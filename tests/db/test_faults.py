@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import stc_neo4j
-from stc_neo4j.db import database
+from stc_neo4j.db.connection import database
 from tests.commands import stc
 from tests.db.live import on
 from tests.db.relay import CREATE_TIES, WRITE_LABELS, Relay

@@ -8,8 +8,8 @@ import textwrap
 import networkx as nx
 import pytest
 
-from stc_neo4j.db.database import Database
-from stc_neo4j.db.detect import has_gds
+from stc_neo4j.db.connection.database import Database
+from stc_neo4j.db.gds.detect import has_gds
 from tests.commands import stc
 from tests.db.live import on
 from tests.db.relay import Relay

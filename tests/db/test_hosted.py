@@ -3,7 +3,7 @@
 import pandas as pd
 import trustme
 
-from stc_neo4j.db import read
+from stc_neo4j.db.reading import rows as reading
 from tests.commands import stc
 from tests.servers import running_server
 
@@ -42,7 +42,7 @@ def test_tls_another_home_database_and_read_only(tmp_path, monkeypatch):
     with running_server(tmp_path / "home", settings=settings) as server:
         use(server)
         with monkeypatch.context() as early:
-            early.delattr(read, "read_pages")  # It must find out before it reads the ties.
+            early.delattr(reading, "read_pages")  # It must find out before it reads the ties.
             assert "--dry-run --out" in stc("label", "--whole-graph", code=3).err
         assert "--dry-run --out" in stc("load", ties, "--replace", code=3).err
         stc("label", "--whole-graph", "--dry-run", "--out", tmp_path / "labels.csv")

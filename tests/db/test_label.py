@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 import stc_neo4j
-from stc_neo4j.db import paging
 from stc_neo4j.db.cypher import FOLDER, internal
+from stc_neo4j.db.reading import paging
 from tests import reference
 from tests.commands import stc
 from tests.db.live import on_both_releases

@@ -8,7 +8,7 @@ import pytest
 from neo4j import GraphDatabase
 
 import stc_neo4j
-from stc_neo4j.db import background, database
+from stc_neo4j.db.connection import background, database
 from tests.commands import stc
 from tests.db.live import on, on_both_releases
 from tests.db.relay import WRITE_LABELS, Relay

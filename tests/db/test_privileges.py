@@ -8,9 +8,9 @@ import re
 import pytest
 
 from stc_neo4j import DatabaseError
-from stc_neo4j.db import privileges
-from stc_neo4j.db.database import Database
-from stc_neo4j.db.privileges import check_may_write
+from stc_neo4j.db.connection.database import Database
+from stc_neo4j.db.writing import privileges
+from stc_neo4j.db.writing.privileges import check_may_write
 from tests.commands import stc
 from tests.db.bolt import failure
 from tests.db.live import on_both_releases

@@ -11,8 +11,8 @@ import networkx as nx
 import pytest
 
 import stc_neo4j
-from stc_neo4j.db.queries import library
-from stc_neo4j.db.query_spelling import spelled
+from stc_neo4j.db.queries.library import library
+from stc_neo4j.db.queries.spelling import spelled
 from stc_neo4j.db.selection import Selection
 from tests.commands import stc
 from tests.db.library_reference import Reference

@@ -3,7 +3,7 @@
 import pytest
 
 import stc_neo4j
-from stc_neo4j.db import procedures
+from stc_neo4j.db.queries import procedures
 from tests.commands import stc
 from tests.db.live import on_both_releases
 

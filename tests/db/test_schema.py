@@ -9,7 +9,8 @@ import pytest
 import stc_neo4j
 from benchmarks.schema import Profiled, fill
 from stc_neo4j.db.cypher import internal, quote
-from stc_neo4j.db.schema import read_schema, sampler
+from stc_neo4j.db.reading import names
+from stc_neo4j.db.schema import read_schema
 from tests.commands import stc
 from tests.db import models
 from tests.db.live import on_both_releases
@@ -264,9 +265,9 @@ def test_a_constraint_decides_the_id_unless_it_cannot_be_seen(db, monkeypatch):
         assert values(advice(), "--id-property") == ["passport"]
         # Community Edition has no roles, so the server is given a query that it has to refuse.
         monkeypatch.setattr(
-            sampler,
+            names,
             "internal",
-            lambda name, *more: "CREATE ()" if "constraints" in name else internal(name, *more),
+            lambda name, *more: "CREATE ()" if name == "unique-keys" else internal(name, *more),
         )
         assert values(advice(), "--id-property") == ["key"]
     finally:

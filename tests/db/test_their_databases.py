@@ -59,7 +59,7 @@ def test_missing_repeated_and_mixed_ids_never_merge(db):
     assert (summary["nodes"], summary["ties"], summary["relationships_written"]) == (10, 8, 8)
     assert (summary["missing_ids"], summary["repeated_ids"], summary["isolated_nodes"]) == (2, 1, 1)
     assert "2 nodes have no 'id'" in done.err
-    assert "1 nodes repeat" in done.err
+    assert "1 node repeats" in done.err
     frame = stc_neo4j.check(db.driver).to_pandas()
     assert {"007", "9007199254740993", "2020-01-02", "1.5", "7#1", "7#2", "#1", "#2"} <= {
         *frame.source,
@@ -128,10 +128,11 @@ def test_the_demo_runs_twice_and_keeps_out_of_the_way(db, monkeypatch, tmp_path)
     for suggested in re.findall(r"(?m)^  stc ((?:query|explain|plot) .*?)(?:  |$)", shown):
         assert stc(*shlex.split(suggested)).code == 0
     assert stc("check", "--json").json["ties"] == 78
-    db.create([(0, 1)], [[0, 1]])
+    db.create(nx.connected_caveman_graph(4, 5).edges(), [[0, 1]])
     stc("label")
     stc("demo")
-    assert stc("check", "--json").json["ties"] == 1
+    assert stc("check", "--json").json["ties"] == 40
+    assert "--node-label Person" in stc("schema", "--json").json["command"]
 
 
 @pytest.mark.parametrize("detector", ["leiden", "louvain", "sllpa"])

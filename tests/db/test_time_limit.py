@@ -5,11 +5,12 @@ import time
 import numpy as np
 import pytest
 
-from stc_neo4j.db import counts, identity, paging, scans
-from stc_neo4j.db.database import Database
-from stc_neo4j.db.failures import TimedOut
-from stc_neo4j.db.read import read_rows
+from stc_neo4j.db.connection.database import Database
+from stc_neo4j.db.connection.failures import TimedOut
+from stc_neo4j.db.reading import counts, paging, scans
+from stc_neo4j.db.reading.rows import read_rows
 from stc_neo4j.db.selection import Selection
+from stc_neo4j.db.writing import identity
 from tests.commands import stc
 from tests.db.live import on, on_both_releases
 

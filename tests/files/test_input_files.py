@@ -10,8 +10,8 @@ import pytest
 
 from stc_neo4j.cli.file_flags import FileFlags
 from stc_neo4j.errors import InputError
+from stc_neo4j.files.file_options import FileOptions
 from stc_neo4j.files.formats import delimited, input_file
-from stc_neo4j.files.keywords import FileOptions
 from tests.files.support import groups_of, read, ties_of
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from stc_neo4j.core.arrays import Longs
+from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.cypher import internal
-from stc_neo4j.db.database import Database
-from stc_neo4j.db.paging import longs
-from stc_neo4j.db.scans import candidate_ids
+from stc_neo4j.db.reading.paging import longs
+from stc_neo4j.db.reading.scans import candidate_ids
 from stc_neo4j.db.selection import Selection, name_set
 
 _IDS_A_BLOCK = 1024

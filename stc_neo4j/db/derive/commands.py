@@ -4,11 +4,11 @@ import re
 import shlex
 from collections.abc import Mapping
 
-from stc_neo4j.db.database import Database
+from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.derive.pairs import WEIGHT, Pairs
-from stc_neo4j.db.names import Names
-from stc_neo4j.db.runs import read_runs
+from stc_neo4j.db.reading.names import Names
 from stc_neo4j.db.selection import Selection
+from stc_neo4j.db.writing.runs import read_runs
 from stc_neo4j.wording import flag
 
 _DETECT = {"detect": "leiden"}

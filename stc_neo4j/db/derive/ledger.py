@@ -11,13 +11,13 @@ import numpy as np
 from neo4j import Transaction
 
 from stc_neo4j.core.arrays import Floats, Indices, Longs, no_indices
+from stc_neo4j.db.connection.database import Database, row
 from stc_neo4j.db.cypher import internal
-from stc_neo4j.db.database import Database, row
 from stc_neo4j.db.derive.candidates import ids_in_runs
-from stc_neo4j.db.id_sets import packed, unpacked
-from stc_neo4j.db.nodes import positions_in
-from stc_neo4j.db.paging import even_pages, joined, longs, read_pages
+from stc_neo4j.db.reading.nodes import positions_in
+from stc_neo4j.db.reading.paging import even_pages, joined, longs, read_pages
 from stc_neo4j.db.selection import Selection
+from stc_neo4j.db.writing.id_sets import packed, unpacked
 
 LEDGER = "StcDeriveBatch"
 LEDGER_KEYS = ("rel_type", "batch", "hashes")

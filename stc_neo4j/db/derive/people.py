@@ -1,18 +1,18 @@
 """Finds the labels of the people whom derived ties join, and a property that names each."""
 
 from collections import Counter
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from stc_neo4j.core.arrays import Longs, Texts, numbered_apart, objects
+from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.cypher import internal
-from stc_neo4j.db.database import Database
-from stc_neo4j.db.nodes import NO_NODES, Nodes, read_node_values
-from stc_neo4j.db.paging import even_pages, read_pages
+from stc_neo4j.db.reading.names import unique_keys
+from stc_neo4j.db.reading.nodes import NO_NODES, Nodes, read_node_values
+from stc_neo4j.db.reading.paging import even_pages, read_pages
 from stc_neo4j.db.selection import Selection, name_set
-from stc_neo4j.errors import DatabaseError, InputError
+from stc_neo4j.errors import InputError
 from stc_neo4j.wording import counted, listed, logger_for, shown
 
 log = logger_for(__name__)
@@ -102,10 +102,7 @@ def _covering_labels(database: Database, ids: Longs, hinted: list[str]) -> tuple
 
 def _likely_ids(database: Database, labels: tuple[str, ...], values: dict[str, int]) -> list[str]:
     """The properties to try as ids, best first. `values` counts each one's distinct values."""
-    unique: list[str] = []
-    with suppress(DatabaseError):  # Not every user may see the constraints.
-        found = database.read(internal("derive-unique"), labels=list(labels))
-        unique = [str(name) for name in found]
+    unique = [key[0] for label, key in unique_keys(database) if label in labels and len(key) == 1]
 
     def rank(name: str) -> tuple[int, bool, bool, bool, bool, str]:
         is_id_like = name.lower().endswith("id")

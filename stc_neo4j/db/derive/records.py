@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from stc_neo4j.db.claim import Claim, Record, read_records
-from stc_neo4j.db.database import Database
+from stc_neo4j.db.connection.database import Database
+from stc_neo4j.db.connection.failures import DRY_RUN_ADVICE
 from stc_neo4j.db.derive.ledger import LEDGER, LEDGER_KEYS
 from stc_neo4j.db.derive.pairs import WEIGHT
-from stc_neo4j.db.privileges import check_may_write
+from stc_neo4j.db.writing.claim import Claim, Record, read_records
+from stc_neo4j.db.writing.privileges import check_may_write
 from stc_neo4j.errors import DatabaseError, InputError
 
 DERIVE = "StcDerive"
@@ -41,8 +42,8 @@ def check_may_derive(database: Database, rel_type: str) -> None:
         )
     except DatabaseError as error:
         # The advice for those who may only read is worded for `label`.
-        advice = "`stc {} --dry-run --out FILE` gives the {}"
-        said = str(error).replace(advice.format("label", "labels"), advice.format("derive", "ties"))
+        advice = "Where you may only read, `stc derive --dry-run --out FILE` gives the ties."
+        said = str(error).replace(DRY_RUN_ADVICE, advice)
         raise DatabaseError(said) from error.__cause__
 
 

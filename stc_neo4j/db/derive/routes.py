@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stc_neo4j.core.arrays import Flags, Floats, Indices, Longs
-from stc_neo4j.db.database import Database
+from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.derive.pattern import Hop
 from stc_neo4j.db.derive.rule import Rule
 from stc_neo4j.db.derive.syntax import conjuncts, names_in, spelled, terms_of
-from stc_neo4j.db.paging import even_pages, joined, longs, read_pages
+from stc_neo4j.db.reading.paging import even_pages, joined, longs, read_pages
 
 _MOST_REPEATS = 4
 """A hop of variable length is followed this far."""

@@ -6,8 +6,8 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from itertools import count, pairwise
 
+from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.cypher import FOLDER, OUR_PREFIX, literal, text_of
-from stc_neo4j.db.database import Database
 from stc_neo4j.db.derive.pattern import ENDS, EXAMPLE, Pattern
 from stc_neo4j.db.derive.syntax import (
     Term,

@@ -6,22 +6,22 @@ import numpy as np
 from neo4j import Transaction
 
 from stc_neo4j.core.arrays import Flags, Longs
-from stc_neo4j.db.claim import Claim, Record
+from stc_neo4j.db.connection.database import Database, row
 from stc_neo4j.db.cypher import internal, quote
-from stc_neo4j.db.database import Database, row
 from stc_neo4j.db.derive import ledger
 from stc_neo4j.db.derive.ledger import Stored
 from stc_neo4j.db.derive.pairs import Pairs, as_stored
 from stc_neo4j.db.derive.people import People
 from stc_neo4j.db.derive.records import check_may_derive, claim_type, read_derives, same_progress
 from stc_neo4j.db.derive.rule import Rule
-from stc_neo4j.db.identity import NodeWatch
-from stc_neo4j.db.nodes import positions_in
-from stc_neo4j.db.paging import longs
-from stc_neo4j.db.runs import read_runs
+from stc_neo4j.db.reading.nodes import positions_in
+from stc_neo4j.db.reading.paging import longs
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.db.users_cypher import blaming, filters_of
-from stc_neo4j.db.write import clear_labels
+from stc_neo4j.db.writing.claim import Claim, Record
+from stc_neo4j.db.writing.identity import NodeWatch
+from stc_neo4j.db.writing.labels import clear_labels
+from stc_neo4j.db.writing.runs import read_runs
 from stc_neo4j.errors import DatabaseError, InputError
 from stc_neo4j.wording import counted, logger_for, shown
 

@@ -1,6 +1,6 @@
 """Surveys a database, makes a plan for it, and reports both as plain data."""
 
-from stc_neo4j.db.database import Database
+from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.derive.commands import command_line
 from stc_neo4j.db.schema.findings import (
     CommunityEvidence,

@@ -7,7 +7,9 @@ from stc_neo4j.db.schema.census import FEWEST_TIES
 from stc_neo4j.db.schema.people import Likeness, likeness
 from stc_neo4j.db.schema.survey import Survey
 from stc_neo4j.db.schema.ties import Ties, judge_routes, routes_from
+from stc_neo4j.db.writing.runs import DEMO, DEMO_NOVEL
 
+_DEMO_LABELS = {*DEMO.node_labels, *DEMO.community_label, *DEMO_NOVEL.node_labels}
 _LIKELIEST_LABELS = 4
 _LARGEST_TYPES = 2
 # What the best of ties add to the points that a label has for looking like people.
@@ -33,6 +35,8 @@ def find_candidates(survey: Survey, derived: Collection[str]) -> Candidates:
     likenesses = dict(sorted(unordered.items(), key=lambda pair: -pair[1].points))
     routes = {label: routes_from(survey, label) for label in likenesses}
     whole = [label for label in likenesses if routes[label] and not survey.is_fragment(label)]
+    if survey.kinds.keys() - _DEMO_LABELS:  # The demo must not turn advice from the user's graph.
+        whole = [label for label in whole if label not in _DEMO_LABELS]
     largest = [tie["node_label"] for tie in survey.direct_ties if tie["node_label"] in whole]
     labels = whole[:_LIKELIEST_LABELS] + largest[:_LARGEST_TYPES]
     with_derived = [t["node_label"] for t in survey.direct_ties if t["rel_type"] in derived]

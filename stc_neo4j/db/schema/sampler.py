@@ -6,14 +6,11 @@ from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import as_completed
 from typing import Any, NamedTuple, TypeVar
 
-from neo4j.exceptions import ClientError
-
-from stc_neo4j.db.background import in_background
+from stc_neo4j.db.connection.background import in_background
+from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.cypher import internal
-from stc_neo4j.db.database import Database
 from stc_neo4j.db.schema.routes import Hop
 from stc_neo4j.db.selection import Selection
-from stc_neo4j.errors import DatabaseError
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -94,16 +91,6 @@ class Sampler:
             for relationship, start, end, pairs in of_node
         }
         return list(by_id.values())
-
-    def unique_keys(self) -> list[tuple[str, list[str]]]:
-        """Each uniqueness constraint's label and properties, or none if the user may not ask."""
-        try:
-            found = self.database.read(internal("sample-constraints"))[0]
-        except DatabaseError as error:
-            if isinstance(error.__cause__, ClientError):
-                return []
-            raise
-        return sorted((label, properties) for label, properties in found)
 
 
 def some(items: Collection[Item], most: int) -> list[Item]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import median, pstdev
 
-from stc_neo4j.db.counts import count_ends
 from stc_neo4j.db.cypher import internal
-from stc_neo4j.db.names import Names
+from stc_neo4j.db.reading.counts import count_ends
+from stc_neo4j.db.reading.names import Names, unique_keys
 from stc_neo4j.db.schema.findings import TieSource
 from stc_neo4j.db.schema.routes import Hop
 from stc_neo4j.db.schema.sampler import Properties, Sampler, for_each
@@ -75,7 +75,7 @@ class Survey:
     def __init__(self, sampler: Sampler) -> None:
         self.sampler = sampler
         self._names = Names(sampler.database)
-        self._unique_keys = sampler.unique_keys()
+        self._unique_keys = unique_keys(sampler.database)
         labels, types = sampler.database.read(internal("names"))[0], sorted(self._names.types)
         self.kinds = {kind.label: kind for kind in for_each(self._describe, sorted(labels)) if kind}
         each = _RELATIONSHIPS_IN_ALL // max(1, len(types))

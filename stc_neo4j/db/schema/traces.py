@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.cypher import OUR_PREFIX, internal
-from stc_neo4j.db.database import Database
 from stc_neo4j.db.derive.pattern import Pattern
 from stc_neo4j.db.derive.records import DERIVE
-from stc_neo4j.db.runs import RUN
 from stc_neo4j.db.selection import Selection
+from stc_neo4j.db.writing.runs import RUN
 
 
 @dataclass(frozen=True)

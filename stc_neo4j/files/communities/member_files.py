@@ -12,6 +12,7 @@ from stc_neo4j.files import headers
 from stc_neo4j.files.communities.member_tables import LINES_ADVICE, named_columns, pairs_from_table
 from stc_neo4j.files.communities.pairs import Pairs, pairs_of
 from stc_neo4j.files.communities.python_members import pairs_from_collection
+from stc_neo4j.files.file_options import FileOptions, MembersFormat
 from stc_neo4j.files.formats.delimited import split_text
 from stc_neo4j.files.formats.detection import detect_format
 from stc_neo4j.files.formats.grid import Grid, flags, is_number
@@ -19,7 +20,6 @@ from stc_neo4j.files.formats.input_file import InputFile, choose_file, open_arch
 from stc_neo4j.files.formats.json_graphs import parse_json
 from stc_neo4j.files.formats.pajek import read_partition
 from stc_neo4j.files.formats.parts import MEMBERS
-from stc_neo4j.files.keywords import FileOptions, MembersFormat
 from stc_neo4j.files.tables.ids import Coded, encode
 from stc_neo4j.files.tables.layout import find_header, from_grid
 from stc_neo4j.files.tables.nodes import NodeIndex

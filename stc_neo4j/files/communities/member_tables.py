@@ -7,8 +7,8 @@ from stc_neo4j.errors import InputError
 from stc_neo4j.files import headers
 from stc_neo4j.files.cell_lists import split_communities, split_declared, split_ids
 from stc_neo4j.files.communities.pairs import Pairs, listed_names, pairs_from_lists
+from stc_neo4j.files.file_options import FileOptions
 from stc_neo4j.files.formats.grid import ArrowArray
-from stc_neo4j.files.keywords import FileOptions
 from stc_neo4j.files.tables.ids import Coded, check_ids, read_ids
 from stc_neo4j.files.tables.nodes import NodeIndex, checked_id_column
 from stc_neo4j.files.tables.table import Table

@@ -8,7 +8,7 @@ import numpy as np
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.communities.pairs import Pairs, pairs_of
-from stc_neo4j.files.keywords import MembersFormat
+from stc_neo4j.files.file_options import MembersFormat
 from stc_neo4j.files.python_graphs import igraph_keys
 from stc_neo4j.files.tables.nodes import NodeIndex
 from stc_neo4j.files.values import id_text

@@ -3,8 +3,8 @@
 import gzip
 import os
 import re
-from collections.abc import Callable, Iterable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, cast
@@ -42,7 +42,7 @@ _CANNOT_HOLD = {
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Refuse now, before a long run, a path that `export_labels` would refuse."""
-    _suffix(path)
+    format_of(path)
     check_destination(path)
 
 
@@ -57,26 +57,33 @@ def export_labels(
     GraphML, GEXF and xlsx also keep `members` (member, community) and those of the ids in
     `nodes` that are in no tie. The file is replaced only when the new one is complete.
     """
-    suffix, zipped = _suffix(path)
+    suffix, zipped = format_of(path)
     ties = ties[[*TIE_COLUMNS, *(name for name in SCORE_COLUMNS if name in ties)]]
     keeps_nodes = suffix in (".graphml", ".gexf", ".xlsx")
     keeps_members = keeps_nodes and members is not None and len(members)
     members = members[MEMBER_COLUMNS] if members is not None and keeps_members else None
     lone = _lone_nodes(ties, nodes if keeps_nodes else ())
-    _check_fits(path, suffix, ties, members, lone)
+    check_fits(path, suffix, ties, members, lone)
     writers: dict[str, Callable[[BinaryIO], None]] = {
-        ".csv": partial(_write_delimited, ties, ","),
-        ".tsv": partial(_write_delimited, ties, "\t"),
+        ".csv": partial(write_delimited, ties, ","),
+        ".tsv": partial(write_delimited, ties, "\t"),
         ".parquet": partial(ties.to_parquet, index=False),
-        ".xlsx": partial(_write_workbook, ties, members, lone),
+        ".xlsx": partial(write_workbook, ties, members, lone),
         ".graphml": partial(write_graphml, ties, members, lone),
         ".gexf": partial(write_gexf, ties, members, lone),
     }
+    with writing(path, zipped) as stream:
+        writers[suffix](stream)
+
+
+@contextmanager
+def writing(path: str | os.PathLike[str], zipped: bool) -> Iterator[BinaryIO]:
+    """A stream to a file, through gzip if `zipped`, that replaces the file once it is complete."""
     with task(f"Writing {Path(path).name}"), atomic_write(path) as file:
         # With no name and time in the gzip header, the same labels give the same bytes.
         packing = gzip.GzipFile("", "wb", 6, file, mtime=0) if zipped else nullcontext(file)
         with packing as stream:
-            writers[suffix](cast(BinaryIO, stream))
+            yield cast(BinaryIO, stream)
 
 
 def _lone_nodes(ties: "pd.DataFrame", nodes: Iterable[str]) -> "pd.DataFrame":
@@ -90,7 +97,8 @@ def _lone_nodes(ties: "pd.DataFrame", nodes: Iterable[str]) -> "pd.DataFrame":
     return pd.DataFrame({"id": list(lone)}, dtype=object)
 
 
-def _suffix(path: str | os.PathLike[str]) -> tuple[str, bool]:
+def format_of(path: str | os.PathLike[str]) -> tuple[str, bool]:
+    """The suffix that names a path's format, and whether .gz follows it."""
     name = Path(path).name.lower()
     zipped = name.endswith(".gz")
     suffix = Path(name.removesuffix(".gz")).suffix
@@ -102,13 +110,14 @@ def _suffix(path: str | os.PathLike[str]) -> tuple[str, bool]:
     return suffix, zipped
 
 
-def _check_fits(
+def check_fits(
     path: str | os.PathLike[str],
     suffix: str,
     ties: "pd.DataFrame",
     members: "pd.DataFrame | None",
     lone: "pd.DataFrame",
 ) -> None:
+    """Refuse ids, or a number of rows, that the format cannot hold."""
     columns = [ties["source"], ties["target"], lone["id"]]
     if members is not None:
         columns += [members["member"], members["community"]]
@@ -131,7 +140,7 @@ def _check_fits(
         raise InputError(f"Cannot write {path}: some nodes have no id. Set --id-property.")
 
 
-def _write_delimited(ties: "pd.DataFrame", delimiter: str, file: BinaryIO) -> None:
+def write_delimited(ties: "pd.DataFrame", delimiter: str, file: BinaryIO) -> None:
     import numpy as np
 
     # `csv` cannot be told to quote a cell for its edge spaces, its comment mark, or a delimiter
@@ -153,7 +162,7 @@ def _write_delimited(ties: "pd.DataFrame", delimiter: str, file: BinaryIO) -> No
         file.write(("\n".join(map(delimiter.join, rows)) + "\n").encode())
 
 
-def _write_workbook(
+def write_workbook(
     ties: "pd.DataFrame", members: "pd.DataFrame | None", lone: "pd.DataFrame", file: BinaryIO
 ) -> None:
     from openpyxl import Workbook

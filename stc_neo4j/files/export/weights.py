@@ -1,20 +1,16 @@
 """Writes weighted ties as a table that `stc label --ties` reads."""
 
-import gzip
 import os
 from collections.abc import Sequence
-from contextlib import nullcontext
 from pathlib import Path
-from typing import BinaryIO, cast
 
 import numpy as np
 
 from stc_neo4j.core.arrays import Indices, Texts
 from stc_neo4j.errors import InputError
-from stc_neo4j.files.atomic import atomic_write, check_destination
+from stc_neo4j.files.atomic import check_destination
 from stc_neo4j.files.export import labels
 from stc_neo4j.files.export.conventions import guarded
-from stc_neo4j.progress import task
 from stc_neo4j.wording import logger_for, shown
 
 log = logger_for(__name__)
@@ -39,24 +35,21 @@ def export_weights(
     """Write the columns source, target and weight. The ends are positions among distinct `ids`."""
     import pandas as pd
 
-    suffix, zipped = labels._suffix(path)
+    suffix, zipped = labels.format_of(path)
     names = ids.astype(object)
     ties = pd.DataFrame({"source": names[sources], "target": names[targets]})
     ties["weight"] = np.array(weights, None if suffix == ".parquet" else object)
     nobody = pd.DataFrame({"id": []})
-    labels._check_fits(path, suffix, ties, None, nobody)
+    labels.check_fits(path, suffix, ties, None, nobody)
     if suffix != ".parquet":
         _check_reads_back(path, ids.tolist(), is_guarded=suffix != ".xlsx")
-    with task(f"Writing {Path(path).name}"), atomic_write(path) as file:
-        packing = gzip.GzipFile("", "wb", 6, file, mtime=0) if zipped else nullcontext(file)
-        with packing as opened:
-            stream = cast(BinaryIO, opened)
-            if suffix == ".parquet":
-                ties.to_parquet(stream, index=False)
-            elif suffix == ".xlsx":
-                labels._write_workbook(ties, None, nobody, stream)
-            else:
-                labels._write_delimited(ties, "," if suffix == ".csv" else "\t", stream)
+    with labels.writing(path, zipped) as stream:
+        if suffix == ".parquet":
+            ties.to_parquet(stream, index=False)
+        elif suffix == ".xlsx":
+            labels.write_workbook(ties, None, nobody, stream)
+        else:
+            labels.write_delimited(ties, "," if suffix == ".csv" else "\t", stream)
 
 
 def _check_reads_back(path: str | os.PathLike[str], ids: list[str], *, is_guarded: bool) -> None:

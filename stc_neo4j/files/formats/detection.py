@@ -3,9 +3,9 @@
 import re
 
 from stc_neo4j.errors import InputError
+from stc_neo4j.files.file_options import Format
 from stc_neo4j.files.formats.encodings import preview
 from stc_neo4j.files.formats.input_file import InputFile
-from stc_neo4j.files.keywords import Format
 
 _COMMENTS = r"(?:\s*+[%#][^\r\n]*+)*+\s*+"
 _C_COMMENTS = r"(?:\s*+//.*+|\s*+/\*(?s:.*?)\*/)*+\s*+"

@@ -11,11 +11,11 @@ import pyarrow.compute as pc
 from stc_neo4j.core.arrays import Longs, texts
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
+from stc_neo4j.files.file_options import FileOptions
 from stc_neo4j.files.formats.grid import STRING, ArrowArray, Grid, is_number
 from stc_neo4j.files.headers import (
     sounds_like_a_column,
 )
-from stc_neo4j.files.keywords import FileOptions
 from stc_neo4j.files.tables.ids import doubts, encode
 from stc_neo4j.files.values import is_marker
 from stc_neo4j.wording import logger_for, shown

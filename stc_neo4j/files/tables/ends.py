@@ -7,10 +7,10 @@ draw on one set of ids, are seldom the same within a row, and no other column ho
 from itertools import combinations
 
 from stc_neo4j.errors import InputError
+from stc_neo4j.files.file_options import FileOptions
 from stc_neo4j.files.formats.delimited import SPACES
 from stc_neo4j.files.formats.networks import TWO_MODE
 from stc_neo4j.files.headers import are_placeholders, bulk_field, find_ends, names_a_value, plain
-from stc_neo4j.files.keywords import FileOptions
 from stc_neo4j.files.tables.sample import Pair, Sample
 from stc_neo4j.files.tables.table import Table
 from stc_neo4j.wording import logger_for

@@ -9,13 +9,13 @@ import numpy as np
 from stc_neo4j.core.arrays import Column, Flags, Indices, texts
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
+from stc_neo4j.files.file_options import FileOptions
 from stc_neo4j.files.formats.delimited import SPACES, split_text
 from stc_neo4j.files.formats.detection import detect_format
 from stc_neo4j.files.formats.grid import Grid
 from stc_neo4j.files.formats.input_file import open_file
 from stc_neo4j.files.formats.parts import NODES
 from stc_neo4j.files.headers import NODE_WORDS, find_bulk, find_name, find_word
-from stc_neo4j.files.keywords import FileOptions
 from stc_neo4j.files.tables.ids import read_ids
 from stc_neo4j.files.tables.layout import from_grid
 from stc_neo4j.files.tables.opening import open_rows

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from stc_neo4j.core.raw import RawNetwork
+from stc_neo4j.files.file_options import FileOptions
 from stc_neo4j.files.headers import (
     EGO_WORDS,
     find_ends,
@@ -14,7 +15,6 @@ from stc_neo4j.files.headers import (
     names_a_choice,
     numbered_series,
 )
-from stc_neo4j.files.keywords import FileOptions
 from stc_neo4j.files.tables.adjacency import IF_PAIRS, network_from_lists
 from stc_neo4j.files.tables.ids import as_texts, read_ids
 from stc_neo4j.files.tables.nodes import with_node_rows

@@ -1,12 +1,12 @@
 """Opens a text file, a sheet or a Parquet file as rows."""
 
 from stc_neo4j.errors import InputError
+from stc_neo4j.files.file_options import FileOptions, Format
 from stc_neo4j.files.formats.delimited import split_text
 from stc_neo4j.files.formats.grid import Grid
 from stc_neo4j.files.formats.input_file import InputFile
 from stc_neo4j.files.formats.parts import TIES, Role
 from stc_neo4j.files.formats.workbook import read_sheet
-from stc_neo4j.files.keywords import FileOptions, Format
 from stc_neo4j.files.tables.layout import HeaderTest, find_header
 from stc_neo4j.files.tables.table import Table, from_parquet
 

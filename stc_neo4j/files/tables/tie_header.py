@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from stc_neo4j.errors import InputError
+from stc_neo4j.files.file_options import FileOptions
 from stc_neo4j.files.formats.delimited import SPACES
 from stc_neo4j.files.formats.grid import DATE_OR_TIME, Grid, is_number
 from stc_neo4j.files.headers import (
@@ -19,7 +20,6 @@ from stc_neo4j.files.headers import (
     numbered_series,
     sounds_like_a_column,
 )
-from stc_neo4j.files.keywords import FileOptions
 from stc_neo4j.files.values import is_marker
 from stc_neo4j.wording import listed, logger_for
 

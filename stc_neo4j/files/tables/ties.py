@@ -10,9 +10,9 @@ from stc_neo4j.core.arrays import texts
 from stc_neo4j.core.raw import RawNetwork
 from stc_neo4j.errors import InputError
 from stc_neo4j.files.cell_lists import split_ids
+from stc_neo4j.files.file_options import FileOptions
 from stc_neo4j.files.formats.grid import Grid, matches
 from stc_neo4j.files.formats.networks import TWO_MODE
-from stc_neo4j.files.keywords import FileOptions
 from stc_neo4j.files.tables.adjacency import (
     looks_like_lists,
     may_have_header,

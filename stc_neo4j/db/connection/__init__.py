@@ -1,0 +1,1 @@
+"""Transactions on one server or a cluster, and what happens when they fail."""

@@ -1,0 +1,195 @@
+"""What the driver's errors mean: whether to try again, and what to tell the user."""
+
+import ssl
+
+from neo4j import exceptions
+
+from stc_neo4j.errors import DatabaseError
+
+DRIVER_ERRORS = (exceptions.Neo4jError, exceptions.DriverError)
+
+_OUT_OF_MEMORY = ("OutOfMemoryError", "TransactionMemoryLimit")
+_READ_ONLY = ("Forbidden", "ReadOnlyAccessDatabase", "ReadOnlyDatabase", "ReadOnly", "AccessMode")
+DRY_RUN_ADVICE = "Where you may only read, `stc label --dry-run --out FILE` gives the labels."
+
+
+class TooLarge(DatabaseError):
+    """The server ran out of memory or time, so the same transaction would fail again."""
+
+
+class TimedOut(TooLarge):
+    """The transaction took longer than its time limit."""
+
+
+class Silence(Exception):
+    """The server that runs a transaction answers neither that nor anything else."""
+
+    has_ended = False
+    """Whether the transaction's thread has ended, so that its work can safely start again."""
+
+
+def code_of(error: Exception) -> str:
+    """Neo4j's status code, or "" for an error that did not come from the server."""
+    return (error.code or "") if isinstance(error, exceptions.Neo4jError) else ""
+
+
+def is_timeout(error: Exception) -> bool:
+    """Whether the transaction ran past its time limit."""
+    # A procedure or a commit that is stopped reports the reason in its own error.
+    return "TransactionTimedOut" in code_of(error) or (
+        "has not completed within the" in _said(error, whole=True)
+    )
+
+
+def is_too_large(error: Exception) -> bool:
+    """Whether the server ran out of memory or time."""
+    # A commit wraps the memory error in a general one.
+    memory = code_of(error).endswith(_OUT_OF_MEMORY) or "MemoryLimitExceeded" in str(error)
+    return memory or is_timeout(error)
+
+
+def is_refusal(error: Exception) -> bool:
+    """Whether the user's roles do not allow what was asked."""
+    return code_of(error).endswith("Security.Forbidden")
+
+
+def is_read_only(error: Exception) -> bool:
+    """Whether this user, database or member takes no writes."""
+    return code_of(error).endswith(_READ_ONLY) or isinstance(
+        error, exceptions.WriteServiceUnavailable
+    )
+
+
+def blames_query(error: Exception) -> bool:
+    """Whether the fault is in the query's text, or in a procedure that it calls."""
+    kinds = ("Neo.ClientError.Statement", "Neo.ClientError.Procedure")
+    return code_of(error).startswith(kinds) and not is_too_large(error)
+
+
+def has_no_leader(error: Exception) -> bool:
+    """Whether a cluster has no member that takes writes and answers."""
+    return isinstance(error.__cause__, exceptions.WriteServiceUnavailable)
+
+
+def has_no_reader(error: Exception) -> bool:
+    """Whether the members that take reads do not answer, or lag too far behind."""
+    unreached = isinstance(error.__cause__, exceptions.ReadServiceUnavailable)
+    return unreached or code_of(error).endswith("BookmarkTimeout")
+
+
+def is_one_member_down(error: Exception) -> bool:
+    """Whether a cluster gave its routing table, and then a member in it failed."""
+    return isinstance(
+        error, exceptions.SessionExpired | exceptions.ConnectionAcquisitionTimeoutError
+    )
+
+
+def is_passing(error: Exception) -> bool:
+    """Whether trying again may help. Our transactions can all be sent twice."""
+    if is_read_only(error) or is_too_large(error) or not isinstance(error, DRIVER_ERRORS):
+        return False
+    return (
+        error.is_retryable()
+        or isinstance(error, exceptions.IncompleteCommit)
+        # Something was deleted under a running query, or the server is shutting down.
+        or code_of(error).endswith(("EntityNotFound", "Terminated", "LockClientStopped"))
+    )
+
+
+def while_retrying(error: Exception) -> str | None:
+    """What to tell a user who is kept waiting by this error, if anything."""
+    if has_no_leader(error):
+        return "The database has no leader that answers."
+    if has_no_reader(error):
+        return "No reader of the cluster answers with current data, so the leader will read."
+    if isinstance(error, exceptions.DriverError | Silence):
+        return "Lost the connection to Neo4j."
+    if code_of(error).endswith("LockAcquisitionTimeout"):
+        return f"Another transaction holds a lock: {_said(error)}."
+    return None
+
+
+def locked_out(lock: str) -> DatabaseError:
+    """The error for a transaction that gave up waiting for the lock described."""
+    return DatabaseError(
+        f"Gave up waiting for {lock}. End that transaction (SHOW TRANSACTIONS lists it, and "
+        "TERMINATE TRANSACTIONS ends it), then run the command again."
+    )
+
+
+def explain(error: Exception, database: str | None) -> DatabaseError:
+    """Our own error for one of the driver's, with the cause and the fix."""
+    code, said = code_of(error), _said(error)
+    if isinstance(error, Silence):
+        return DatabaseError(
+            "Neo4j has stopped answering. Check the server and the network, then run the command "
+            "again."
+        )
+    if is_timeout(error):
+        return TimedOut(
+            "Neo4j stopped a transaction at its time limit. Ask for less at a time, or raise "
+            "db.transaction.timeout."
+        )
+    if is_too_large(error):
+        return TooLarge(
+            f"Neo4j ran out of memory: {said}. Give it a larger heap or "
+            "transaction limit (STC_HEAP for the local server), and run the command again."
+        )
+    if code.endswith("LockAcquisitionTimeout"):
+        return locked_out("a lock that another transaction holds")
+    if code.endswith("AuthenticationRateLimit"):
+        return DatabaseError("Neo4j saw too many wrong passwords. Wait, and check NEO4J_PASSWORD.")
+    if isinstance(error, exceptions.AuthError):
+        return DatabaseError(
+            "Neo4j refused the user name or password. Check --user and NEO4J_PASSWORD."
+        )
+    if code.endswith("CredentialsExpired"):
+        return DatabaseError("Neo4j wants a new password for this user. Change it, then retry.")
+    if code.endswith("DatabaseNotFound"):
+        which = f"database {database!r}" if database else "home database for this user"
+        return DatabaseError(f"Neo4j has no {which}. Name one with --database.")
+    if is_refusal(error):
+        return DatabaseError(
+            f"Neo4j refused: {said}. Reading takes the role reader. Writing takes publisher, or "
+            f"editor once every label, type and property name exists. {DRY_RUN_ADVICE}"
+        )
+    if has_no_leader(error):
+        return DatabaseError(
+            "The database has no leader that answers, so it takes no writes. It may be read-only, "
+            f"or its cluster may have lost too many members: see SHOW DATABASES. {DRY_RUN_ADVICE}"
+        )
+    if isinstance(error, exceptions.WriteServiceUnavailable):
+        return DatabaseError(
+            "This server takes no writes for the database. On a cluster, begin --uri with neo4j:// "
+            f"and not bolt://, so that writes find the leader. {DRY_RUN_ADVICE}"
+        )
+    if is_read_only(error):
+        return DatabaseError(f"Neo4j refused: {said}. {DRY_RUN_ADVICE}")
+    if code.endswith("TransactionHookFailed"):
+        return DatabaseError(f"Neo4j refused the write: {said}. A size limit may be reached.")
+    if isinstance(error, exceptions.DriverError):
+        return DatabaseError(
+            f"Neo4j does not answer: {_handshake_advice(error) or said}. "
+            "Check that it is running and that --uri is right, then run the command again."
+        )
+    return DatabaseError(f"Neo4j failed: {said} ({code}).")
+
+
+def _said(error: Exception, *, whole: bool = False) -> str:
+    """The error's own words: their first line, unless `whole`."""
+    said = str(error)
+    if isinstance(error, exceptions.Neo4jError):
+        said = error.message or code_of(error)
+    return said if whole else said.strip().partition("\n")[0].rstrip(".:")
+
+
+def _handshake_advice(error: BaseException) -> str | None:
+    """Advice on a failed handshake, which the driver reports as a server out of reach."""
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return "its certificate is not trusted (neo4j+ssc:// accepts a self-signed one)"
+    if isinstance(error, ssl.SSLError):
+        return "the TLS handshake failed (neo4j:// connects without TLS)"
+    if "looks like HTTP" in str(error):
+        return "that port serves the web (Bolt's is usually 7687)"
+    inner = error.exceptions if isinstance(error, BaseExceptionGroup) else [error.__cause__]
+    return next(filter(None, (_handshake_advice(cause) for cause in inner if cause)), None)

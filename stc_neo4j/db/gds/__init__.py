@@ -1,0 +1,1 @@
+"""Community detection in Graph Data Science."""

@@ -1,0 +1,1 @@
+"""Runs the library's queries and users' own, none of which may write."""

@@ -1,0 +1,193 @@
+"""Writes a run's labels back, and takes them away again."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Column, Flags, Floats
+from stc_neo4j.db.connection.database import Database
+from stc_neo4j.db.reading.nodes import Nodes
+from stc_neo4j.db.reading.rows import FOREIGN, Rows, read_row_values, read_rows
+from stc_neo4j.db.selection import Selection, tokens
+from stc_neo4j.db.writing.batches import set_on_nodes, set_on_rows
+from stc_neo4j.db.writing.claim import BATCH, Claim
+from stc_neo4j.db.writing.footprint import Footprint
+from stc_neo4j.db.writing.identity import has_changed
+from stc_neo4j.db.writing.runs import (
+    NUMBER_PROPERTIES,
+    Run,
+    claim_run,
+    leftovers,
+    nobody_wrote,
+    read_runs,
+)
+from stc_neo4j.wording import logger_for
+
+log = logger_for(__name__)
+
+ONE_TRANSACTION = 100_000
+"""Up to this many labels are committed together, so that readers see all or none."""
+_CODES = (("strong", STRONG), ("weak", WEAK))
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """What a run writes. Each array has an entry for every row, or for every node."""
+
+    codes: Codes
+    confidence: Floats | None
+    score: Floats | None
+    detected: Column | None
+    """The communities that were detected, for each node."""
+
+
+def write_labels(
+    database: Database,
+    selection: Selection,
+    rows: Rows,
+    runs: list[Run],
+    outputs: Outputs,
+    *,
+    options: Mapping[str, Any],
+    summary: Mapping[str, Any],
+) -> tuple[int, bool]:
+    """Store a run. Returns how many labels were written, and whether the graph had changed.
+
+    `runs` must have been read before `rows`.
+    """
+    values = {
+        "confidence_property": outputs.confidence,
+        "score_property": outputs.score,
+        "detected_property": outputs.detected,
+    }
+    ours = {k: None if column is None else getattr(selection, k) for k, column in values.items()}
+    footprint = Footprint.of(database, selection, rows, runs)
+    # Until the end the record names all that may be in the graph, so that `clear` can find it.
+    named = leftovers(runs, selection) | {key: name for key, name in ours.items() if name}
+    claim, named = _claim(database, selection, options, named, footprint)
+
+    codes = outputs.codes
+    due = codes != rows.stored if nobody_wrote(runs, claim, selection) else True
+    # Strong first: the stored strong ties then always include all of the old or all of the new.
+    groups = [(w, np.flatnonzero((codes == code) & due).astype(np.int32)) for w, code in _CODES]
+    total = sum(len(group) for _, group in groups)
+    size = ONE_TRANSACTION if total <= ONE_TRANSACTION else BATCH
+    if outputs.detected is not None:
+        _set_detected(claim, selection, rows.nodes, outputs.detected)
+    written = set_on_rows(claim, selection, rows, groups, size)
+    for entry in NUMBER_PROPERTIES:
+        if (numbers := values[entry]) is not None:
+            _set_numbers(claim, selection, rows, named[entry], numbers)
+    _remove(claim, selection, rows, {key: named[key] for key in named if not ours[key]})
+    if footprint:
+        footprint.remove_stale(claim, named, _others(runs, selection))
+        ours |= footprint.as_stored(with_earlier=False)
+    finished = json.dumps({**summary, "relationships_written": written})
+    claim.update(write_finished=True, summary=finished, **ours)
+    _settle_overlaps(database, selection, rows, runs)
+    return written, written < total or has_changed(database, selection, rows)
+
+
+def clear_labels(
+    database: Database, run: Run, runs: list[Run], successor: Run | None = None
+) -> int:
+    """Remove a run's labels, what it wrote beside them, and its record. Returns how many labels.
+
+    What a `successor` has written since then stays.
+    """
+    selection = run.selection
+    rows = read_rows(database, selection) if selection.is_filtered else None
+    footprint = None if rows is None else Footprint.of(database, selection, rows, runs)
+    claim, named = _claim(database, selection, run.options, leftovers(runs, selection), footprint)
+    # Only now is it sure that no other writer adds labels.
+    rows = read_rows(database, selection, None if rows is None else rows.nodes)
+    taken = successor.covers(rows.internal_ids) if successor else np.zeros(len(rows), np.bool_)
+    ours = (rows.stored != UNLABELED) & (rows.stored != FOREIGN) & rows.is_tie & ~taken
+    removed = set_on_rows(claim, selection, rows, [(None, np.flatnonzero(ours))])
+    for entry, name in named.items():
+        spared = taken if successor and successor.record.get(entry) == name else None
+        _remove(claim, selection, rows, {entry: name}, spared)
+    if footprint:
+        removed += footprint.remove_stale(claim, named, _others(runs, selection))
+    claim.finish_without_record()
+    return removed
+
+
+def _claim(
+    database: Database,
+    selection: Selection,
+    options: Mapping[str, Any],
+    named: dict[str, str],
+    footprint: Footprint | None,
+) -> tuple[Claim, dict[str, str]]:
+    """Take the right to write. Also returns `named`, with what a run since our read has added."""
+    ids = footprint.as_stored(with_earlier=True) if footprint else {}
+    claim = claim_run(database, selection, options, method=options["method"], **named, **ids)
+    complete = leftovers([Run(record) for record in claim.rivals], selection) | named
+    if complete != named:
+        claim.update(**complete)
+    return claim, complete
+
+
+def _others(runs: list[Run], selection: Selection) -> list[Run]:
+    """The runs with another key that write this property on relationships of this kind."""
+    return [r for r in runs if r.record["key"] != selection.key and r.shares_labels_with(selection)]
+
+
+def _settle_overlaps(database: Database, selection: Selection, rows: Rows, runs: list[Run]) -> None:
+    """Retire the runs that this one replaces, and warn of others whose labels it has changed.
+
+    A run replaces one on the same people that chose some of the same relationships with another
+    `--rel-where`, or with none. Runs on other people stay, since they may be another tenant's.
+    """
+    for run in _others(runs, selection):
+        other = run.selection
+        if not (other.is_filtered or selection.is_filtered):
+            continue
+        if not run.covers(rows.internal_ids).any():
+            continue
+        if not np.isin(read_rows(database, other).internal_ids, rows.internal_ids).any():
+            continue
+        same_people = tokens(other.node_where) == tokens(selection.node_where)
+        if same_people and other.unfiltered.key == selection.unfiltered.key:
+            log.info("This run replaces the one on %s.", other)
+            now = read_runs(database)
+            successor = next((r for r in now if r.record["key"] == selection.key), None)
+            clear_labels(database, run, now, successor)
+        else:
+            log.warning(
+                "This run has relabeled ties of the one on %s, whose communities may now be "
+                "broken. Another --write-property keeps overlapping runs apart.",
+                other,
+            )
+
+
+def _set_numbers(
+    claim: Claim, selection: Selection, rows: Rows, name: str, numbers: Floats
+) -> None:
+    due = rows.is_tie & (read_row_values(claim.database, selection, rows, name) != numbers)
+    target = replace(selection, write_property=name)
+    set_on_rows(claim, target, rows, [(numbers, np.flatnonzero(due))])
+
+
+def _remove(
+    claim: Claim,
+    selection: Selection,
+    rows: Rows,
+    named: Mapping[str, str],
+    spared: Flags | None = None,
+) -> None:
+    """Remove the properties that a record names beside the label."""
+    for entry in named.keys() & NUMBER_PROPERTIES:
+        ties = np.flatnonzero(rows.is_tie if spared is None else rows.is_tie & ~spared)
+        set_on_rows(claim, replace(selection, write_property=named[entry]), rows, [(None, ties)])
+    if "detected_property" in named:
+        _set_detected(claim, selection, rows.nodes, np.full(len(rows.nodes), None, object))
+
+
+def _set_detected(claim: Claim, selection: Selection, nodes: Nodes, values: Column) -> None:
+    name, everybody = selection.detected_property, np.arange(len(nodes))
+    set_on_nodes(claim, selection, nodes, everybody, lambda part: [{name: v} for v in values[part]])
