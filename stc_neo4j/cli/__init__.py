@@ -8,6 +8,9 @@ import sys
 
 from stc_neo4j.errors import DatabaseError, StcError
 
+_M_MMAP_THRESHOLD = -3
+_LARGE_BLOCK_BYTES = 200_000
+
 
 def main() -> None:
     """Run a command, and turn what can go wrong into a message and an exit code."""
@@ -15,10 +18,23 @@ def main() -> None:
     # again at exit, would take a tenth of a small run.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    _return_freed_arrays()
     try:
         _run()
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _return_freed_arrays() -> None:
+    """Have glibc give a large block back to the system as soon as it is freed.
+
+    Left to itself it keeps blocks of up to 32 MB for reuse, which adds a quarter to the peak.
+    """
+    if sys.platform == "linux":
+        import ctypes
+
+        if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
+            set_option(_M_MMAP_THRESHOLD, _LARGE_BLOCK_BYTES)
 
 
 def _run() -> None:

@@ -23,6 +23,7 @@ from stc_neo4j.methods.registry import (
 from stc_neo4j.wording import flag
 
 _INHERITED = ("seed", "minimal", "pin_property", "weight_property", "strong_share", "score")
+_SCORE_DECIMALS = 6
 _SETTINGS = ("seed", "minimal", "effort", "time_limit", "strong_share")
 
 
@@ -158,7 +159,7 @@ class Recipe:
         if self.score:
             from stc_neo4j.methods.worth import tie_scores
 
-            labeling = replace(labeling, score=tie_scores(network, settings))
+            labeling = replace(labeling, score=tie_scores(network, settings).round(_SCORE_DECIMALS))
         return labeling
 
     def _check_taken_by(self, methods: Sequence[Method]) -> None:

@@ -55,4 +55,5 @@ def test_the_tutorial(local, db):
 
 def test_the_readme(local):
     stc("demo")
+    stc("clear", "--node-label", "NovelCharacter")
     assert_true_to_life(ROOT / "README.md", ["console"])

@@ -250,4 +250,12 @@ class Database:
 
 def row(transaction: Transaction, query: str, **parameters: Any) -> list[Any]:
     """The one row of a query, or no values if it returns nothing."""
-    return [value for record in transaction.run(cast(Any, query), parameters) for value in record]
+    # The driver's result keeps the parameters in a reference cycle, and so until the collector
+    # next runs. Over a large graph those lists would add up to a fifth of a run's memory.
+    copies = {name: list(value) for name, value in parameters.items() if type(value) is list}
+    try:
+        result = transaction.run(cast(Any, query), parameters | copies)
+        return [value for record in result for value in record]
+    finally:
+        for copy in copies.values():
+            copy.clear()

@@ -112,7 +112,7 @@ class Plan:
             )
         if route.is_symmetric and not shape.is_loyal:
             self.notes.append(
-                f"Check that people who share a {shown(last.start)} know each other: the sample "
+                f"Check that people who share one {shown(last.start)} know each other: the sample "
                 "does not show that the same pairs keep meeting."
             )
         self.steps.append(
