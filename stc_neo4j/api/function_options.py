@@ -12,9 +12,9 @@ class CheckOptions(SourceOptions, SeedOption, total=False):
     """For a function that reads stored labels and runs no method."""
 
 
-class ExperimentOptions(NetworkOptions, MethodOptions, total=False):
+class ExperimentOptions(MethodOptions, NetworkOptions, total=False):
     """For a function that runs methods and reads no stored labels."""
 
 
-class LabelOptions(SourceOptions, MethodOptions, total=False):
+class LabelOptions(MethodOptions, SourceOptions, total=False):
     """For a function that does both."""

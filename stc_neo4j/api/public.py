@@ -9,6 +9,7 @@ from types import UnionType
 from typing import Any, ForwardRef, Literal, ParamSpec, TypeVar, Union, get_args, get_origin
 
 from stc_neo4j.errors import StcError
+from stc_neo4j.files.file_options import FileOptions
 from stc_neo4j.sources.source_options import SourceOptions
 from stc_neo4j.wording import for_python
 
@@ -45,9 +46,7 @@ def public(function: Callable[Parameters, Value]) -> Callable[Parameters, Value]
     """
     own = list(inspect.signature(function).parameters.values())
     has_options = own[-1].kind is inspect.Parameter.VAR_KEYWORD
-    shared: dict[str, Any] = (
-        get_args(own.pop().annotation)[0].__annotations__ if has_options else {}
-    )
+    shared = _keywords_of(get_args(own.pop().annotation)[0]) if has_options else {}
     keywords = [*(parameter.name for parameter in own), *shared]
     # A source's keyword that a function has no use for is not offered, but programs may pass it.
     accepted = {*keywords, *(SourceOptions.__annotations__ if has_options else ())}
@@ -75,6 +74,12 @@ def public(function: Callable[Parameters, Value]) -> Callable[Parameters, Value]
     finished.__annotations__ = {name: hint for name, hint in hints.items() if name != "options"}
     finished.__doc__ = _completed(inspect.getdoc(function) or "", shared)
     return finished
+
+
+def _keywords_of(group: type) -> dict[str, Any]:
+    """A TypedDict's hints, with those for odd files last, since few callers need them."""
+    hints = group.__annotations__.items()
+    return dict(sorted(hints, key=lambda hint: hint[0] in FileOptions.__annotations__))
 
 
 def _completed(docstring: str, shared: Mapping[str, Any]) -> str:
