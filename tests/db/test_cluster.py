@@ -18,7 +18,7 @@ GRAPH = nx.Graph(nx.karate_club_graph().edges())
 LABEL = ("label", "--whole-graph")
 # Only GDS has Louvain, so it cannot fall back on the client.
 DETECT = ("label", "--detect", "louvain")
-READ_TIES, WRITE_LABELS, CREATE_TIES = "AS far", "SET r.`strength`", "CREATE (a)-[r:`KNOWS`]"
+READ_TIES, WRITE_LABELS, CREATE_TIES = "AS stored", "SET r.`strength`", "CREATE (a)-[r:`KNOWS`]"
 
 
 def expected():

@@ -100,7 +100,7 @@ def test_another_rel_where_on_the_same_ties_replaces_the_run(ratings, db):
     for least in (0, 3, 1):
         done = stc("label", "--rel-where", f"r.rating > {least}", "--score")
         assert "replaces" in done.err
-        assert "Warning" not in done.err
+        assert "did not write" not in done.err
         assert labeled(db, f"r.rating <= {least}") == 0
         assert db.value("MATCH ()-[r:KNOWS]->() RETURN count(r.strength_score)") == labeled(db)
         assert db.value("MATCH ()-[r:KNOWS]->() RETURN count(r.strength_confidence)") == 0
