@@ -134,7 +134,7 @@ def whole_job(ties: int) -> Iterator[Row]:
         idle = min(server.stc("label").peak_bytes for _ in range(2))
         large = networks.save(networks.social(ties), Path(scratch, "large"))
         steps = {"load": server.load(large, "--replace")}
-        steps |= {name: server.stc(name) for name in ("estimate", "label", "check")}
+        steps |= {name: server.stc(name) for name in ("schema", "estimate", "label", "check")}
         size = steps["label"].summary["ties"]
         for name, step in steps.items():
             yield {

@@ -2,6 +2,7 @@
 
 import pytest
 from neo4j import GraphDatabase, Query
+from neo4j.exceptions import TransientError
 
 
 def on(*servers):
@@ -34,9 +35,16 @@ class Live:
         return self.run(query, **parameters)[0][0]
 
     def wipe(self):
+        """Delete everything, in transactions that fit even the smallest server's memory."""
         for pattern in ("()-[x]->()", "(x)"):
-            while self.value(f"MATCH {pattern} WITH x LIMIT 150 DELETE x RETURN count(*)"):
-                pass
+            size, delete = 150, f"UNWIND $ids AS i MATCH {pattern} WHERE id(x) = i DELETE x"
+            while ids := self.value(f"MATCH {pattern} WITH x LIMIT {size} RETURN collect(id(x))"):
+                try:
+                    self.run(delete, ids=ids)
+                except TransientError:
+                    if size == 1:
+                        raise
+                    size //= 2
 
     def create(self, edges, communities=(), nodes=()):
         """The default model, with relationships made in the order and direction given."""

@@ -19,17 +19,29 @@ from stc_neo4j.db.writing.identity import NodeWatch, fingerprint, same_relations
 Group = tuple[str | Floats | None, Longs | Indices]
 """A value and the rows that get it. An array has a value for every row, and None removes it."""
 
+_NEAR_END = 0.9
+
 
 def set_on_rows(
-    claim: Claim, selection: Selection, rows: Rows, groups: Sequence[Group], size: int = BATCH
+    claim: Claim,
+    selection: Selection,
+    rows: Rows,
+    groups: Sequence[Group],
+    size: int = BATCH,
+    near_end: Callable[[], object] = lambda: None,
 ) -> int:
-    """Set the selection's property on each group in turn. Returns how many rows were found."""
+    """Set the selection's property on each group in turn. Returns how many rows were found.
+
+    `near_end` is called before each transaction in the last tenth of the rows.
+    """
     whole = selection.unfiltered  # Users' Cypher runs in no transaction that writes.
     starts = np.cumsum([0, *(len(group) for _, group in groups)])
     total, has_surprised = int(starts[-1]), False
 
     def write(transaction: Transaction, part: slice) -> int:
         nonlocal has_surprised
+        if part.start >= _NEAR_END * total:
+            near_end()
         written, same = 0, watch.same()
         for (value, group), start in zip(groups, starts, strict=False):
             batch = group[max(0, part.start - start) : max(0, part.stop - start)].astype(np.int64)

@@ -3,16 +3,18 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Column, Flags, Floats
+from stc_neo4j.db.connection.background import in_background
 from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.reading.nodes import Nodes
 from stc_neo4j.db.reading.rows import FOREIGN, Rows, read_row_values, read_rows
 from stc_neo4j.db.selection import Selection, tokens
-from stc_neo4j.db.writing.batches import set_on_nodes, set_on_rows
+from stc_neo4j.db.writing.batches import Group, set_on_nodes, set_on_rows
 from stc_neo4j.db.writing.claim import BATCH, Claim
 from stc_neo4j.db.writing.footprint import Footprint
 from stc_neo4j.db.writing.identity import has_changed
@@ -69,15 +71,16 @@ def write_labels(
     named = leftovers(runs, selection) | {key: name for key, name in ours.items() if name}
     claim, named = _claim(database, selection, options, named, footprint)
 
-    codes = outputs.codes
-    due = codes != rows.stored if nobody_wrote(runs, claim, selection) else True
-    # Strong first: the stored strong ties then always include all of the old or all of the new.
-    groups = [(w, np.flatnonzero((codes == code) & due).astype(np.int32)) for w, code in _CODES]
+    stored = rows.stored if nobody_wrote(runs, claim, selection) else None
+    groups = _in_safe_order(outputs.codes, stored)
     total = sum(len(group) for _, group in groups)
     size = ONE_TRANSACTION if total <= ONE_TRANSACTION else BATCH
     if outputs.detected is not None:
         _set_detected(claim, selection, rows.nodes, outputs.detected)
-    written = set_on_rows(claim, selection, rows, groups, size)
+    # The look for changes is a scan, which a long write of labels alone can overlap.
+    look = cache(lambda: in_background(lambda: has_changed(database, selection, rows)))
+    overlaps = total > ONE_TRANSACTION and not named
+    written = set_on_rows(claim, selection, rows, groups, size, look if overlaps else lambda: None)
     for entry in NUMBER_PROPERTIES:
         if (numbers := values[entry]) is not None:
             _set_numbers(claim, selection, rows, named[entry], numbers)
@@ -88,7 +91,9 @@ def write_labels(
     finished = json.dumps({**summary, "relationships_written": written})
     claim.update(write_finished=True, summary=finished, **ours)
     _settle_overlaps(database, selection, rows, runs)
-    return written, written < total or has_changed(database, selection, rows)
+    return written, written < total or (
+        look().result() if overlaps else has_changed(database, selection, rows)
+    )
 
 
 def clear_labels(
@@ -114,6 +119,22 @@ def clear_labels(
         removed += footprint.remove_stale(claim, named, _others(runs, selection))
     claim.finish_without_record()
     return removed
+
+
+def _in_safe_order(codes: Codes, stored: Codes | None) -> list[Group]:
+    """The rows to write, with the strong ties that turn weak last. `stored` is None if unknown.
+
+    The stored strong ties then always include all of the old or all of the new. The other rows
+    stay near their neighbours in the store, so that a commit touches fewer pages.
+    """
+    due = (codes != UNLABELED) & (True if stored is None else codes != stored)
+    last = due & (codes == WEAK) & (True if stored is None else stored == STRONG)
+    first = np.flatnonzero(due & ~last).astype(np.int32)
+    groups: list[Group] = []
+    for start in range(0, len(first), BATCH):
+        batch = first[start : start + BATCH]
+        groups += [(word, batch[codes[batch] == code]) for word, code in _CODES]
+    return [*groups, ("weak", np.flatnonzero(last).astype(np.int32))]
 
 
 def _claim(
