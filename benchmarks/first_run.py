@@ -32,7 +32,7 @@ def first_runs(ties: int, repeats: int, scratch: Path) -> Iterator[Row]:
         # This variable moves the kernels and, unlike STC_CACHE, leaves the jars where they are.
         cache = {"NUMBA_CACHE_DIR": str(kernels or tempfile.mkdtemp(dir=scratch))}
         command = [sys.executable, *map(str, arguments)]
-        subprocess.run(command, env=environment | cache, check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(command, env=environment | cache, check=True, capture_output=True)
 
     first = partial(python, None, "-m", "stc_neo4j")
     later = partial(python, scratch / "warm", "-m", "stc_neo4j")

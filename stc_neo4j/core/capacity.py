@@ -7,11 +7,11 @@ from stc_neo4j.errors import InputError
 from stc_neo4j.machine import available_memory
 
 # From the runs in docs/performance.md.
-_BYTES_A_ROW = 115
+_BYTES_A_ROW = 75
 _BYTES_A_NODE = 100
 _BYTES_A_MEMBERSHIP = 100
 _START_SECONDS = 1.5
-_DATABASE_SECONDS_A_ROW = 14e-6
+_DATABASE_SECONDS_A_ROW = 18e-6
 _LABEL_SECONDS_A_ROW = 1e-6
 
 
