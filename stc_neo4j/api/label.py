@@ -1,7 +1,6 @@
 """The main job."""
 
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from time import perf_counter
 from typing import Any, Unpack
@@ -12,8 +11,7 @@ from stc_neo4j.api.function_options import LabelOptions
 from stc_neo4j.api.public import public
 from stc_neo4j.api.result import AnySource, Result
 from stc_neo4j.choices import Wedges
-from stc_neo4j.core.arrays import Codes, no_indices
-from stc_neo4j.core.graph import count_each
+from stc_neo4j.core.arrays import Codes
 from stc_neo4j.core.labeling import count_flips
 from stc_neo4j.core.metrics import summarize
 from stc_neo4j.evaluation import doubts
@@ -113,10 +111,7 @@ def label(
         check_output(out, opened)
     if not dry_run:
         opened.check_may_write(recipe)
-    with ThreadPoolExecutor(1) as meanwhile:
-        # Numba sets itself up at the first kernel, which can be while we wait for the input.
-        meanwhile.submit(count_each, no_indices(), 0)
-        raw, recipe = with_inherited_columns(opened.read(), opened, recipe, given)
+    raw, recipe = with_inherited_columns(opened.read(), opened, recipe, given)
     if not dry_run:
         opened.protect(recipe, overwrite=overwrite)
     if recipe.entry.by_evidence and recipe.weight_property is None:

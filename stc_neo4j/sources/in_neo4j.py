@@ -1,6 +1,7 @@
 """A network in Neo4j."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal, cast
@@ -9,8 +10,9 @@ import numpy as np
 from neo4j import Driver
 
 from stc_neo4j.choices import with_overrides
-from stc_neo4j.core.arrays import UNLABELED, Codes, Column
+from stc_neo4j.core.arrays import UNLABELED, Codes, Column, no_indices
 from stc_neo4j.core.capacity import Size
+from stc_neo4j.core.graph import count_each
 from stc_neo4j.core.labeling import Labeling
 from stc_neo4j.core.leiden import leiden
 from stc_neo4j.core.metrics import count_unusable_ids
@@ -86,7 +88,11 @@ class DatabaseSource(NetworkSource):
         if self._unfinished:
             log.warning("%s", self._unfinished)
         self._size_at_most().check()
-        rows = self._rows
+        with ThreadPoolExecutor(1) as meanwhile:
+            # Numba sets itself up at the first kernel, which can be while we wait for the server.
+            # Files get no such head start: their readers import what Numba imports, and would race.
+            meanwhile.submit(count_each, no_indices(), 0)
+            rows = self._rows
         if not rows.is_tie.any():
             raise InputError(
                 f"The selection {self.selection} has no ties. `stc schema` shows what there is."

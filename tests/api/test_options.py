@@ -1,11 +1,14 @@
 """Options that must reach their method, or come back from a file."""
 
+import threading
+
 import networkx as nx
 import pandas as pd
 import pytest
 
 import stc_neo4j
 from stc_neo4j.methods.exact import method as exact_method
+from stc_neo4j.sources import in_files
 from tests.commands import stc
 from tests.networks import karate, strong_in
 
@@ -184,3 +187,15 @@ def test_weighted_points_to_a_weight_that_it_was_not_given(club):
     assert "--weight-property 'weight'" in stc("label", *club, "--method", "weighted").err
     told = stc("label", *club, "--method", "weighted", "--weight-property", "weight")
     assert "Warning" not in told.err
+
+
+def test_no_thread_of_ours_imports_beside_a_file_reader(club, monkeypatch):
+    before, during, read = set(threading.enumerate()), [], in_files.read_files
+
+    def watched(*arguments, **options):
+        during.append(set(threading.enumerate()) - before)
+        return read(*arguments, **options)
+
+    monkeypatch.setattr(in_files, "read_files", watched)
+    stc("label", *club)
+    assert during == [set()]
