@@ -26,7 +26,7 @@ from stc_neo4j.files.tie_files import read_tie_file
 from stc_neo4j.files.values import id_text
 from stc_neo4j.inputs import Members, NodeTable, Ties, is_frame, is_graph, is_igraph, is_path
 from stc_neo4j.progress import task
-from stc_neo4j.wording import listed, shown
+from stc_neo4j.wording import flag, listed, shown
 
 _CHOICES = {"format": Format, "ties_format": TiesFormat, "members_format": MembersFormat}
 
@@ -86,9 +86,8 @@ def _checked(options: FileOptions) -> FileOptions:
         raise InputError(f"There is no file option {shown(key)}. There are: {known}.")
     for key, choices in _CHOICES.items():
         if key in given and given[key] not in get_args(choices):
-            flag = "--" + key.replace("_", "-")
             raise InputError(
-                f"{flag} is one of {listed(get_args(choices))}, not {shown(given[key])}."
+                f"{flag(key)} is one of {listed(get_args(choices))}, not {shown(given[key])}."
             )
     if "list_separator" in given and not (
         isinstance(mark := given["list_separator"], str) and mark

@@ -10,7 +10,10 @@ DRIVER_ERRORS = (exceptions.Neo4jError, exceptions.DriverError)
 
 _OUT_OF_MEMORY = ("OutOfMemoryError", "TransactionMemoryLimit")
 _READ_ONLY = ("Forbidden", "ReadOnlyAccessDatabase", "ReadOnlyDatabase", "ReadOnly", "AccessMode")
-DRY_RUN_ADVICE = "Where you may only read, `stc label --dry-run --out FILE` gives the labels."
+_DRY_RUN_ADVICE = (
+    "Where you may only read, `stc label --dry-run --out FILE` gives the labels, and "
+    "`stc derive --dry-run --out FILE` derived ties."
+)
 
 
 class TooLarge(DatabaseError):
@@ -151,20 +154,20 @@ def explain(error: Exception, database: str | None) -> DatabaseError:
     if is_refusal(error):
         return DatabaseError(
             f"Neo4j refused: {said}. Reading takes the role reader. Writing takes publisher, or "
-            f"editor once every label, type and property name exists. {DRY_RUN_ADVICE}"
+            f"editor once every label, type and property name exists. {_DRY_RUN_ADVICE}"
         )
     if has_no_leader(error):
         return DatabaseError(
             "The database has no leader that answers, so it takes no writes. It may be read-only, "
-            f"or its cluster may have lost too many members: see SHOW DATABASES. {DRY_RUN_ADVICE}"
+            f"or its cluster may have lost too many members: see SHOW DATABASES. {_DRY_RUN_ADVICE}"
         )
     if isinstance(error, exceptions.WriteServiceUnavailable):
         return DatabaseError(
             "This server takes no writes for the database. On a cluster, begin --uri with neo4j:// "
-            f"and not bolt://, so that writes find the leader. {DRY_RUN_ADVICE}"
+            f"and not bolt://, so that writes find the leader. {_DRY_RUN_ADVICE}"
         )
     if is_read_only(error):
-        return DatabaseError(f"Neo4j refused: {said}. {DRY_RUN_ADVICE}")
+        return DatabaseError(f"Neo4j refused: {said}. {_DRY_RUN_ADVICE}")
     if code.endswith("TransactionHookFailed"):
         return DatabaseError(f"Neo4j refused the write: {said}. A size limit may be reached.")
     if isinstance(error, exceptions.DriverError):

@@ -3,12 +3,11 @@
 from typing import Any
 
 from stc_neo4j.db.connection.database import Database
-from stc_neo4j.db.connection.failures import DRY_RUN_ADVICE
 from stc_neo4j.db.derive.ledger import LEDGER, LEDGER_KEYS
 from stc_neo4j.db.derive.pairs import WEIGHT
 from stc_neo4j.db.writing.claim import Claim, Record, read_records
 from stc_neo4j.db.writing.privileges import check_may_write
-from stc_neo4j.errors import DatabaseError, InputError
+from stc_neo4j.errors import InputError
 
 DERIVE = "StcDerive"
 _FORMAT = 1
@@ -31,20 +30,14 @@ def unfinished_derives(database: Database) -> dict[str, bool]:
 
 def check_may_derive(database: Database, rel_type: str) -> None:
     """Raise a DatabaseError unless the user may make and delete the ties and their records."""
-    try:
-        check_may_write(
-            database,
-            relationship_properties=[WEIGHT],
-            node_properties=[*_KEYS, *LEDGER_KEYS],
-            node_labels=[DERIVE, LEDGER],
-            rel_types=[rel_type],
-            creates=True,
-        )
-    except DatabaseError as error:
-        # The advice for those who may only read is worded for `label`.
-        advice = "Where you may only read, `stc derive --dry-run --out FILE` gives the ties."
-        said = str(error).replace(DRY_RUN_ADVICE, advice)
-        raise DatabaseError(said) from error.__cause__
+    check_may_write(
+        database,
+        relationship_properties=[WEIGHT],
+        node_properties=[*_KEYS, *LEDGER_KEYS],
+        node_labels=[DERIVE, LEDGER],
+        rel_types=[rel_type],
+        creates=True,
+    )
 
 
 def claim_type(database: Database, rel_type: str, **properties: Any) -> Claim:
@@ -53,8 +46,3 @@ def claim_type(database: Database, rel_type: str, **properties: Any) -> Claim:
     claim = Claim(database, DERIVE, record | {"rel_types": [rel_type]} | properties)
     claim.take()
     return claim
-
-
-def same_progress(ones: list[Record], others: list[Record]) -> bool:
-    """Whether two reads of a type's records show that nobody wrote between them."""
-    return {r["token"]: r["writes"] for r in ones} == {r["token"]: r["writes"] for r in others}

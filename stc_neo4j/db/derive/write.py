@@ -12,13 +12,13 @@ from stc_neo4j.db.derive import ledger
 from stc_neo4j.db.derive.ledger import Stored
 from stc_neo4j.db.derive.pairs import Pairs, as_stored
 from stc_neo4j.db.derive.people import People
-from stc_neo4j.db.derive.records import check_may_derive, claim_type, read_derives, same_progress
+from stc_neo4j.db.derive.records import check_may_derive, claim_type, read_derives
 from stc_neo4j.db.derive.rule import Rule
 from stc_neo4j.db.reading.nodes import positions_in
 from stc_neo4j.db.reading.paging import longs
 from stc_neo4j.db.selection import Selection
 from stc_neo4j.db.users_cypher import blaming, filters_of
-from stc_neo4j.db.writing.claim import Claim, Record
+from stc_neo4j.db.writing.claim import Claim, Record, same_progress
 from stc_neo4j.db.writing.identity import NodeWatch
 from stc_neo4j.db.writing.labels import clear_labels
 from stc_neo4j.db.writing.runs import read_runs

@@ -36,6 +36,11 @@ def read_records(database: Database, label: str) -> list[Record]:
     return database.reading(lambda transaction: _records(transaction, label))
 
 
+def same_progress(ones: list[Record], others: list[Record]) -> bool:
+    """Whether two reads of some records show that nobody wrote between them."""
+    return {r["token"]: r["writes"] for r in ones} == {r["token"]: r["writes"] for r in others}
+
+
 class Claim:
     """One writer's record, through which all of its transactions go."""
 

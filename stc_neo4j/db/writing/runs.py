@@ -14,7 +14,7 @@ from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.reading.names import Names
 from stc_neo4j.db.reading.nodes import positions_in
 from stc_neo4j.db.selection import FILTERS, Selection, name_set, tokens
-from stc_neo4j.db.writing.claim import Claim, Record, read_records
+from stc_neo4j.db.writing.claim import Claim, Record, read_records, same_progress
 from stc_neo4j.db.writing.id_sets import unpacked
 from stc_neo4j.wording import logger_for
 
@@ -121,7 +121,7 @@ def claim_run(
 def nobody_wrote(before: list[Run], claim: Claim, selection: Selection) -> bool:
     """Whether the stored labels are still as they were read, after the `before` records."""
     earlier = [run.record for run in before if run.record["scope"] == selection.write_property]
-    return _progress(earlier) == _progress(claim.rivals)
+    return same_progress(earlier, claim.rivals)
 
 
 def choose_run(
@@ -163,7 +163,3 @@ def _fits(selection: Selection, options: Mapping[str, Any]) -> bool:
 def _has_filters(selection: Selection, filters: Mapping[str, str], or_none: bool = False) -> bool:
     had = {name: tokens(getattr(selection, name)) for name in filters}
     return all(had[name] == tokens(filters[name]) or (or_none and not had[name]) for name in had)
-
-
-def _progress(records: list[Record]) -> dict[str, int]:
-    return {record["token"]: record["writes"] for record in records}

@@ -58,7 +58,7 @@ def read_ids(
     table: Table, positions: list[int], *, required: bool = True, missing: Collection[str] = ()
 ) -> Coded:
     """The ids in these columns, end to end. If they are `required`, `check_ids` looks them over."""
-    cells = pa.concat_arrays([as_texts(table.columns[position]) for position in positions])
+    cells = pa.concat_arrays([id_texts(table.columns[position]) for position in positions])
     coded = encode(cells, tidy=table.is_typed_by_hand)
     if table.verbatim and table.delimiter:
         coded = _respelled(coded, [unguarded(text) for text in coded.texts])
@@ -165,7 +165,7 @@ def _whole_number(text: str) -> str | None:
     return None
 
 
-def as_texts(column: ArrowArray) -> ArrowArray:
+def id_texts(column: ArrowArray) -> ArrowArray:
     """A column of any type as the texts of ids."""
     if isinstance(column, np.ndarray):
         return pa.array(map(id_text, column), STRING)

@@ -12,7 +12,7 @@ from stc_neo4j.errors import InputError
 from stc_neo4j.files.formats.grid import STRING, Grid, is_number
 from stc_neo4j.files.formats.networks import TWO_MODE, numbered_nodes, with_matrix_ties
 from stc_neo4j.files.headers import find_ends, has_end_words, is_total, plain
-from stc_neo4j.files.tables.ids import as_texts, encode
+from stc_neo4j.files.tables.ids import id_texts, encode
 from stc_neo4j.files.tables.layout import MAX_COLUMNS, report_titles
 from stc_neo4j.files.tables.table import Table
 from stc_neo4j.files.values import from_values, is_marker, tidy_text
@@ -75,7 +75,7 @@ def refuse_matrix(table: Table) -> None:
     if size == 3 and find_ends(table.names):
         return
     diagonal = (table.columns[at][row : row + 1] for row, at in enumerate(table.used[-size:]))
-    if all(as_texts(cell)[0].as_py().lower() in ("0", "false", "") for cell in diagonal):
+    if all(id_texts(cell)[0].as_py().lower() in ("0", "false", "") for cell in diagonal):
         raise InputError(
             f"{table.name} looks like a matrix, but needs a row for each tie. Save it as CSV, or "
             "make a graph of it with networkx.from_pandas_adjacency."

@@ -16,7 +16,7 @@ from stc_neo4j.files.headers import (
     numbered_series,
 )
 from stc_neo4j.files.tables.adjacency import IF_PAIRS, network_from_lists
-from stc_neo4j.files.tables.ids import as_texts, read_ids
+from stc_neo4j.files.tables.ids import id_texts, read_ids
 from stc_neo4j.files.tables.nodes import with_node_rows
 from stc_neo4j.files.tables.sample import Sample
 from stc_neo4j.files.tables.table import Table
@@ -62,9 +62,9 @@ def read_nominations(
     )
     missing = options.get("missing", ())
     asked = read_ids(table, [ego], missing=missing)
-    cells = pa.concat_arrays([as_texts(table.columns[at]) for at in choices])
+    cells = pa.concat_arrays([id_texts(table.columns[at]) for at in choices])
     by_row = np.arange(len(cells)).reshape(len(choices), -1).T.ravel()
-    heads = as_texts(table.columns[ego])
+    heads = id_texts(table.columns[ego])
     network = network_from_lists(
         table.name, heads, cells.take(by_row), by_row % len(table), missing
     )

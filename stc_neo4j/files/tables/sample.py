@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from stc_neo4j.core.arrays import Floats
 from stc_neo4j.files.formats.grid import DATE_OR_TIME, NUMBER, matches
-from stc_neo4j.files.tables.ids import as_texts
+from stc_neo4j.files.tables.ids import id_texts
 from stc_neo4j.files.tables.table import Table
 from stc_neo4j.files.values import MARKER
 
@@ -38,7 +38,7 @@ class Sample:
     def __init__(self, table: Table, positions: list[int]) -> None:
         wanted = max(1, min(_MOST_ROWS, _MOST_CELLS // len(positions)))
         step = max(1, -(-len(table) // wanted))
-        cells = pa.concat_arrays([as_texts(table.columns[at][::step]) for at in positions])
+        cells = pa.concat_arrays([id_texts(table.columns[at][::step]) for at in positions])
         encoded = pc.dictionary_encode(pc.replace_substring_regex(cells, r"\.0+$", ""))
         self._texts = encoded.dictionary
         codes = encoded.indices.to_numpy()
