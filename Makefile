@@ -11,7 +11,7 @@ test: .venv/installed-dev
 	@if sh .ci/get-chromium $(BIN)/python; then $(BIN)/pytest; else $(BIN)/pytest --without-browser; fi
 
 test-quick: .venv/installed-dev
-	$(BIN)/pytest -m "not (server or browser or slow)"
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 -m "not (server or browser or slow)"
 
 test-browser: .venv/installed-dev
 	sh .ci/get-chromium $(BIN)/python
