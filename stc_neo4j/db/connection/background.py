@@ -3,7 +3,8 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from typing import Generic, TypeVar
+from contextvars import ContextVar
+from typing import Any, Generic, TypeVar
 
 from neo4j import Session
 
@@ -15,6 +16,7 @@ _ENDING_SECONDS = 2.0
 """How long a thread is given to notice that its connection is gone."""
 
 _running: set[Future[object]] = set()
+_cancellations: ContextVar[tuple[Future[None], ...]] = ContextVar("cancellations", default=())
 
 
 def in_background(call: Callable[[], Value]) -> Future[Value]:
@@ -46,6 +48,41 @@ def when_idle(call: Callable[[], object]) -> None:
     waiting = threading.Thread(target=wait_and_call, daemon=True)
     waiting.start()
     waiting.join(_ENDING_SECONDS)
+
+
+class Crew:
+    """Calls in the background, whose transactions are cancelled when its `with` block is left.
+
+    After a failure or Ctrl-C, no thread may still use the driver when its owner closes it.
+    """
+
+    def __init__(self) -> None:
+        self._cancelled: Future[None] = Future()
+        self._unfinished: set[Future[Any]] = set()
+
+    def __enter__(self) -> "Crew":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._cancelled.set_result(None)
+        wait(self._unfinished.copy(), _ENDING_SECONDS + 1)
+
+    def start(self, call: Callable[[], Value]) -> Future[Value]:
+        inherited = cancellations()
+
+        def run() -> Value:
+            _cancellations.set((*inherited, self._cancelled))
+            return call()
+
+        started = in_background(run)
+        self._unfinished.add(started)
+        started.add_done_callback(self._unfinished.discard)
+        return started
+
+
+def cancellations() -> tuple[Future[None], ...]:
+    """A future for each crew that this thread works for. It is done once that crew is cancelled."""
+    return _cancellations.get()
 
 
 class Errand(Generic[Value]):

@@ -12,7 +12,7 @@ import neo4j
 from neo4j import READ_ACCESS, WRITE_ACCESS, Address, Driver, Transaction
 
 from stc_neo4j.db.connection import failures
-from stc_neo4j.db.connection.background import Errand
+from stc_neo4j.db.connection.background import Errand, cancellations
 from stc_neo4j.db.connection.locks import awaited_lock
 from stc_neo4j.db.connection.sockets import member_of
 from stc_neo4j.db.connection.watch import watch
@@ -53,7 +53,6 @@ class _Request:
     """Its time limit, in place of the server's db.transaction.timeout."""
     tag: str = field(default_factory=lambda: uuid.uuid4().hex)
     """Tells it from all others in SHOW TRANSACTIONS."""
-    cancelled: Future[None] = field(default_factory=Future)
 
 
 class Database:
@@ -74,22 +73,18 @@ class Database:
         """The one row of a query."""
         return self.reading(lambda transaction: row(transaction, query, **parameters))
 
-    def reading(
-        self, work: Work[Value], *, patient: bool = True, cancelled: Future[None] | None = None
-    ) -> Value:
+    def reading(self, work: Work[Value], *, patient: bool = True) -> Value:
         """Run `work` in a transaction that changes nothing. It may run more than once.
 
         If the server's time limit stops it and it is `patient`, it runs again with no limit.
-        Whoever can split the work passes False, and gets a TimedOut. Completing `cancelled` from
-        another thread ends the call with a DatabaseError.
+        Whoever can split the work passes False, and gets a TimedOut.
         """
-        cancelled = cancelled or Future()
         try:
-            return self._retry(_Request(READ_ACCESS, cancelled=cancelled), work)
+            return self._retry(_Request(READ_ACCESS), work)
         except failures.TimedOut:
             if not patient:
                 raise
-        return self._retry(_Request(READ_ACCESS, _NO_TIME_LIMIT, cancelled=cancelled), work)
+        return self._retry(_Request(READ_ACCESS, _NO_TIME_LIMIT), work)
 
     def reading_at_length(self, work: Work[Value], tag: str) -> Value:
         """Like `reading`, with no time limit from the start, and `tag` in the metadata."""
@@ -173,7 +168,8 @@ class Database:
                 if (news := failures.while_retrying(error)) and news not in told:
                     told.add(news)
                     log.warning("%s Trying again.", news)
-            wait([request.cancelled], pause)
+            # Without a future that is never done, `wait` would not pause outside a crew.
+            wait([Future(), *cancellations()], pause, FIRST_COMPLETED)
             pause = min(2 * pause, 2.0)
 
     def _may_pass(self, error: Exception) -> bool:
@@ -207,10 +203,11 @@ class Database:
     def _attempt(self, request: _Request, work: Work[Value]) -> Value:
         """Try a transaction once, in a thread.
 
-        Ctrl-C inside the driver would leave a connection halfway through a message.
+        Ctrl-C inside the driver would leave a connection halfway through a message. If the caller
+        works for a `Crew` that is cancelled, the try ends with a DatabaseError.
         """
-        if request.cancelled.done():
-            raise DatabaseError("The read was cancelled.")
+        if any(cancelled.done() for cancelled in cancellations()):
+            raise DatabaseError("The transaction was cancelled.")
         mode = WRITE_ACCESS if self._reads_on_leader else request.mode
 
         def transact(errand: Errand[Value]) -> Value:
@@ -236,9 +233,9 @@ class Database:
 
         attempt = Errand(transact)
         try:
-            watch([attempt.outcome, request.cancelled], ask, QUIET_SECONDS, LOCK_SECONDS)
+            watch([attempt.outcome, *cancellations()], ask, QUIET_SECONDS, LOCK_SECONDS)
             if not attempt.outcome.done():
-                raise DatabaseError("The read was cancelled.")
+                raise DatabaseError("The transaction was cancelled.")
         except failures.Silence as silence:
             silence.has_ended = attempt.stop()
             raise

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from stc_neo4j.db.connection.background import in_background
+from stc_neo4j.db.connection.background import Crew
 from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.cypher import FOLDER, OUR_PREFIX, text_of, without_comments
 from stc_neo4j.db.queries.community_lookup import CommunityIndex
@@ -92,12 +92,13 @@ class Asking:
             keys |= communities.parameters()
             if "community" in keys:
                 keys["community"] = communities.find(keys["community"])
-        # Beside the query, since for the whole graph this reads every relationship too.
-        unlabeled = in_background(lambda: self._whose_ties_lack_labels(keys))
         text = spelled(query.text, self.selection, self.name_property)
-        columns, rows = run_read_only(self.database, text, keys, patient=True)
-        if whose := unlabeled.result():
-            self._warn_of_missing_labels(whose)
+        with Crew() as crew:
+            # Beside the query, since for the whole graph this reads every relationship too.
+            unlabeled = crew.start(lambda: self._whose_ties_lack_labels(keys))
+            columns, rows = run_read_only(self.database, text, keys, patient=True)
+            if whose := unlabeled.result():
+                self._warn_of_missing_labels(whose)
         columns = [column.removeprefix(OUR_PREFIX) for column in columns]
         if "score" in columns:
             self._warn_of_missing_scores([row[columns.index("score")] for row in rows])

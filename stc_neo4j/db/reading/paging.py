@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, wait
 from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
@@ -11,7 +10,7 @@ import numpy as np
 
 from stc_neo4j import progress
 from stc_neo4j.core.arrays import Longs
-from stc_neo4j.db.connection.background import in_background
+from stc_neo4j.db.connection.background import Crew
 from stc_neo4j.db.connection.database import Database, row
 from stc_neo4j.db.connection.failures import TooLarge
 
@@ -23,7 +22,6 @@ _MOST_ROWS = 250_000
 _MOST_PARTS = 2**16
 # One page is decoded while the server works on the next. More would load a production server.
 _READERS = 2
-_CANCELLING_SECONDS = 3.0
 
 
 def read_pages(
@@ -48,7 +46,6 @@ def read_pages(
                 lambda tx: row(tx, query, limit=_MOST_ROWS + 1, **page, **parameters),
                 # Each part of one centre visits all of its relationships, so parts save no time.
                 patient=len(centres) <= 1,
-                cancelled=cancelled,
             )
             if len(lists[0]) <= _MOST_ROWS:
                 return [convert(*lists)]
@@ -61,20 +58,13 @@ def read_pages(
         return read(centres, 2 * parts, part) + read(centres, 2 * parts, part + parts)
 
     converted: list[Page] = []
-    cancelled: Future[None] = Future()
-    with progress.task(description, len(pages)) as advance:
-        started = (in_background(partial(read, page)) for page in pages)
+    with progress.task(description, len(pages)) as advance, Crew() as readers:
+        started = (readers.start(partial(read, page)) for page in pages)
         running = deque(islice(started, _READERS))
-        try:
-            while running:
-                converted += running[0].result()
-                running.popleft()
-                running.extend(islice(started, 1))
-                advance(1)
-        finally:
-            # After a failure, no reader may still use the driver when its owner closes it.
-            cancelled.set_result(None)
-            wait(running, _CANCELLING_SECONDS)
+        while running:
+            converted += running.popleft().result()
+            running.extend(islice(started, 1))
+            advance(1)
     return converted
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import as_completed
 from typing import Any, NamedTuple, TypeVar
 
-from stc_neo4j.db.connection.background import in_background
+from stc_neo4j.db.connection.background import Crew
 from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.schema.routes import Hop
@@ -112,9 +112,7 @@ def for_each(function: Callable[[Item], Value], items: Iterable[Item]) -> list[V
                 return
             done[place] = function(item)
 
-    try:
-        for worker in as_completed([in_background(work) for _ in range(_QUERIES_AT_ONCE)]):
+    with Crew() as workers:
+        for worker in as_completed([workers.start(work) for _ in range(_QUERIES_AT_ONCE)]):
             worker.result()
-    finally:
-        waiting.clear()  # After an error or Ctrl-C, no worker starts on another item.
     return [done[place] for place in sorted(done)]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from neo4j import Transaction
 
-from stc_neo4j.core.arrays import Floats, Indices, Longs
+from stc_neo4j.core.arrays import STRONG, WEAK, Codes, Flags, Floats, Indices, Longs
 from stc_neo4j.db.connection.database import TryAgain, row
 from stc_neo4j.db.cypher import internal
 from stc_neo4j.db.reading.nodes import Nodes
@@ -16,54 +16,60 @@ from stc_neo4j.db.selection import Selection
 from stc_neo4j.db.writing.claim import BATCH, Claim
 from stc_neo4j.db.writing.identity import NodeWatch, fingerprint, same_relationships
 
-Group = tuple[str | Floats | None, Longs | Indices]
-"""A value and the rows that get it. An array has a value for every row, and None removes it."""
-
+ONE_TRANSACTION = 100_000
+"""Up to this many values are committed together, so that readers see all or none."""
 _NEAR_END = 0.9
+_WORDS = ((STRONG, "strong"), (WEAK, "weak"))
 
 
 def set_on_rows(
     claim: Claim,
     selection: Selection,
     rows: Rows,
-    groups: Sequence[Group],
-    size: int = BATCH,
+    values: Codes | Floats | None,
+    stages: Sequence[Flags],
     near_end: Callable[[], object] = lambda: None,
 ) -> int:
-    """Set the selection's property on each group in turn. Returns how many rows were found.
+    """Set the selection's property on the rows of each stage in turn. Returns how many were found.
 
-    `near_end` is called before each transaction in the last tenth of the rows.
+    `values` has a label's code or a number for every row, and None removes the property. If there
+    are several transactions, `near_end` is called before each one in the last tenth.
     """
     whole = selection.unfiltered  # Users' Cypher runs in no transaction that writes.
-    starts = np.cumsum([0, *(len(group) for _, group in groups)])
-    total, has_surprised = int(starts[-1]), False
+    order = np.concatenate([np.flatnonzero(stage).astype(np.int32) for stage in stages])
+    size = ONE_TRANSACTION if len(order) <= ONE_TRANSACTION else BATCH
+    has_surprised = False
 
     def write(transaction: Transaction, part: slice) -> int:
         nonlocal has_surprised
-        if part.start >= _NEAR_END * total:
+        if part.start >= _NEAR_END * len(order):
             near_end()
-        written, same = 0, watch.same()
-        for (value, group), start in zip(groups, starts, strict=False):
-            batch = group[max(0, part.start - start) : max(0, part.stop - start)].astype(np.int64)
-            if len(batch) == 0:
-                continue
-            batch = batch[same[rows.sources[batch]] & same[rows.targets[batch]]]
-            if has_surprised:
-                batch = batch[same_relationships(transaction, whole, rows, batch)]
-            # A read that saw a relationship twice has two rows for it.
-            ids, first = np.unique(rows.internal_ids[batch], return_index=True)
-            name, sent = "write-ties", value
-            if isinstance(value, np.ndarray):
-                name, sent = "write-numbers", value[batch[first]].tolist()
-            found = row(transaction, internal(name, whole), relationships=ids.tolist(), value=sent)
-            if found != [fingerprint(rows, batch[first])]:
+        batch, same = order[part].astype(np.int64), watch.same()
+        batch = batch[same[rows.sources[batch]] & same[rows.targets[batch]]]
+        if has_surprised:
+            batch = batch[same_relationships(transaction, whole, rows, batch)]
+        # A read that saw a relationship twice has two rows for it.
+        batch = batch[np.unique(rows.internal_ids[batch], return_index=True)[1]]
+        for name, value, group in _statements(values, batch):
+            ids = rows.internal_ids[group].tolist()
+            found = row(transaction, internal(name, whole), relationships=ids, value=value)
+            if found != [fingerprint(rows, group)]:
                 has_surprised = True
                 raise TryAgain
-            written += len(ids)
-        return written
+        return len(batch)
 
     with NodeWatch(claim.database, selection, rows.nodes) as watch:
-        return claim.write_batches(f"Writing {selection.write_property}", total, write, size)
+        return claim.write_batches(f"Writing {selection.write_property}", len(order), write, size)
+
+
+def _statements(values: Codes | Floats | None, batch: Longs) -> list[tuple[str, Any, Longs]]:
+    """What writes a batch: the names of queries, each with its $value and its rows."""
+    if values is None:
+        return [("write-ties", None, batch)]
+    if values.dtype.kind == "f":
+        return [("write-numbers", values[batch].tolist(), batch)]
+    groups = ((word, batch[values[batch] == code]) for code, word in _WORDS)
+    return [("write-ties", word, group) for word, group in groups if len(group)]
 
 
 def set_on_nodes(

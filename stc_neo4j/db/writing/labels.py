@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from stc_neo4j.core.arrays import STRONG, UNLABELED, WEAK, Codes, Column, Flags, Floats
-from stc_neo4j.db.connection.background import in_background
+from stc_neo4j.db.connection.background import Crew
 from stc_neo4j.db.connection.database import Database
 from stc_neo4j.db.reading.nodes import Nodes
 from stc_neo4j.db.reading.rows import FOREIGN, Rows, read_row_values, read_rows
 from stc_neo4j.db.selection import Selection, tokens
-from stc_neo4j.db.writing.batches import Group, set_on_nodes, set_on_rows
-from stc_neo4j.db.writing.claim import BATCH, Claim
+from stc_neo4j.db.writing.batches import set_on_nodes, set_on_rows
+from stc_neo4j.db.writing.claim import Claim
 from stc_neo4j.db.writing.footprint import Footprint
 from stc_neo4j.db.writing.identity import has_changed
 from stc_neo4j.db.writing.runs import (
@@ -29,10 +29,6 @@ from stc_neo4j.db.writing.runs import (
 from stc_neo4j.wording import logger_for
 
 log = logger_for(__name__)
-
-ONE_TRANSACTION = 100_000
-"""Up to this many labels are committed together, so that readers see all or none."""
-_CODES = (("strong", STRONG), ("weak", WEAK))
 
 
 @dataclass(frozen=True)
@@ -72,28 +68,26 @@ def write_labels(
     claim, named = _claim(database, selection, options, named, footprint)
 
     stored = rows.stored if nobody_wrote(runs, claim, selection) else None
-    groups = _in_safe_order(outputs.codes, stored)
-    total = sum(len(group) for _, group in groups)
-    size = ONE_TRANSACTION if total <= ONE_TRANSACTION else BATCH
+    stages = _in_safe_order(outputs.codes, stored)
+    total = sum(int(stage.sum()) for stage in stages)
     if outputs.detected is not None:
         _set_detected(claim, selection, rows.nodes, outputs.detected)
-    # The look for changes is a scan, which a long write of labels alone can overlap.
-    look = cache(lambda: in_background(lambda: has_changed(database, selection, rows)))
-    overlaps = total > ONE_TRANSACTION and not named
-    written = set_on_rows(claim, selection, rows, groups, size, look if overlaps else lambda: None)
-    for entry in NUMBER_PROPERTIES:
-        if (numbers := values[entry]) is not None:
-            _set_numbers(claim, selection, rows, named[entry], numbers)
-    _remove(claim, selection, rows, {key: named[key] for key in named if not ours[key]})
-    if footprint:
-        footprint.remove_stale(claim, named, _others(runs, selection))
-        ours |= footprint.as_stored(with_earlier=False)
-    finished = json.dumps({**summary, "relationships_written": written})
-    claim.update(write_finished=True, summary=finished, **ours)
-    _settle_overlaps(database, selection, rows, runs)
-    return written, written < total or (
-        look().result() if overlaps else has_changed(database, selection, rows)
-    )
+    with Crew() as crew:
+        # The look for changes is a scan. It starts before the labels end if nothing follows them.
+        look = cache(lambda: crew.start(lambda: has_changed(database, selection, rows)))
+        near_end = (lambda: None) if named else look
+        written = set_on_rows(claim, selection, rows, outputs.codes, stages, near_end)
+        for entry in NUMBER_PROPERTIES:
+            if (numbers := values[entry]) is not None:
+                _set_numbers(claim, selection, rows, named[entry], numbers)
+        _remove(claim, selection, rows, {key: named[key] for key in named if not ours[key]})
+        if footprint:
+            footprint.remove_stale(claim, named, _others(runs, selection))
+            ours |= footprint.as_stored(with_earlier=False)
+        finished = json.dumps({**summary, "relationships_written": written})
+        claim.update(write_finished=True, summary=finished, **ours)
+        _settle_overlaps(database, selection, rows, runs)
+        return written, written < total or look().result()
 
 
 def clear_labels(
@@ -111,7 +105,7 @@ def clear_labels(
     rows = read_rows(database, selection, None if rows is None else rows.nodes)
     taken = successor.covers(rows.internal_ids) if successor else np.zeros(len(rows), np.bool_)
     ours = (rows.stored != UNLABELED) & (rows.stored != FOREIGN) & rows.is_tie & ~taken
-    removed = set_on_rows(claim, selection, rows, [(None, np.flatnonzero(ours))])
+    removed = set_on_rows(claim, selection, rows, None, [ours])
     for entry, name in named.items():
         spared = taken if successor and successor.record.get(entry) == name else None
         _remove(claim, selection, rows, {entry: name}, spared)
@@ -121,20 +115,15 @@ def clear_labels(
     return removed
 
 
-def _in_safe_order(codes: Codes, stored: Codes | None) -> list[Group]:
-    """The rows to write, with the strong ties that turn weak last. `stored` is None if unknown.
+def _in_safe_order(codes: Codes, stored: Codes | None) -> list[Flags]:
+    """The rows to write in two stages, the second being the strong ties that turn weak.
 
-    The stored strong ties then always include all of the old or all of the new. The other rows
-    stay near their neighbours in the store, so that a commit touches fewer pages.
+    The stored strong ties then always include all of the old or all of the new. `stored` is None
+    if it is not known.
     """
     due = (codes != UNLABELED) & (True if stored is None else codes != stored)
     last = due & (codes == WEAK) & (True if stored is None else stored == STRONG)
-    first = np.flatnonzero(due & ~last).astype(np.int32)
-    groups: list[Group] = []
-    for start in range(0, len(first), BATCH):
-        batch = first[start : start + BATCH]
-        groups += [(word, batch[codes[batch] == code]) for word, code in _CODES]
-    return [*groups, ("weak", np.flatnonzero(last).astype(np.int32))]
+    return [due & ~last, last]
 
 
 def _claim(
@@ -191,7 +180,7 @@ def _set_numbers(
 ) -> None:
     due = rows.is_tie & (read_row_values(claim.database, selection, rows, name) != numbers)
     target = replace(selection, write_property=name)
-    set_on_rows(claim, target, rows, [(numbers, np.flatnonzero(due))])
+    set_on_rows(claim, target, rows, numbers, [due])
 
 
 def _remove(
@@ -203,8 +192,8 @@ def _remove(
 ) -> None:
     """Remove the properties that a record names beside the label."""
     for entry in named.keys() & NUMBER_PROPERTIES:
-        ties = np.flatnonzero(rows.is_tie if spared is None else rows.is_tie & ~spared)
-        set_on_rows(claim, replace(selection, write_property=named[entry]), rows, [(None, ties)])
+        ties = rows.is_tie if spared is None else rows.is_tie & ~spared
+        set_on_rows(claim, replace(selection, write_property=named[entry]), rows, None, [ties])
     if "detected_property" in named:
         _set_detected(claim, selection, rows.nodes, np.full(len(rows.nodes), None, object))
 

@@ -12,7 +12,7 @@ from stc_neo4j.errors import InputError
 from stc_neo4j.files.formats.grid import STRING, Grid, is_number
 from stc_neo4j.files.formats.networks import TWO_MODE, numbered_nodes, with_matrix_ties
 from stc_neo4j.files.headers import find_ends, has_end_words, is_total, plain
-from stc_neo4j.files.tables.ids import id_texts, encode
+from stc_neo4j.files.tables.ids import encode, id_texts
 from stc_neo4j.files.tables.layout import MAX_COLUMNS, report_titles
 from stc_neo4j.files.tables.table import Table
 from stc_neo4j.files.values import from_values, is_marker, tidy_text
