@@ -42,8 +42,11 @@ def clear(driver: Driver, **options: Unpack[RunOptions]) -> Cleared:
     opened = DatabaseSource(require_driver(driver, "clear"), given_options(options), "run")
     run, runs = opened.run, opened.runs
     if run is None or run.record["key"] != opened.selection.key:
+        reason = "No run of `stc label` fits"
+        if run is not None:
+            reason = "The latest run had no such filter, and is cleared only as a whole"
         others = "; ".join(f"{r.selection.write_property} on {r.selection}" for r in runs) or "none"
-        log.warning("No run of `stc label` fits, so nothing was removed. Stored runs: %s.", others)
+        log.warning("%s, so nothing was removed. Stored runs: %s.", reason, others)
         return Cleared(relationships_cleared=0)
     with blaming(filters_of(run.selection)):
         return Cleared(relationships_cleared=clear_labels(opened.database, run, runs))

@@ -123,7 +123,7 @@ def test_runs_on_other_relationships_stay_and_overlapping_people_are_warned_of(r
 def test_a_part_of_an_unfiltered_run_can_be_read_but_not_cleared(tenants, db):
     stc("label", "--detect", "leiden")
     assert stc("check", *GLOBEX, "--json").json["communities"] > 0
-    assert "nothing was removed" in stc("clear", *GLOBEX).err
+    assert "only as a whole, so nothing was removed" in stc("clear", *GLOBEX).err
     assert labeled(db) == 97
 
 
