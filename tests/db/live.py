@@ -12,6 +12,12 @@ def on(*servers):
 on_both_releases = on("5.26", "2026.04")
 
 
+def connections_in_use(driver):
+    """The driver's working connections that some thread still holds."""
+    pooled = (one for held in driver._pool.connections.values() for one in held)
+    return [one for one in pooled if one.in_use and not one.defunct()]
+
+
 class Live:
     def __init__(self, server):
         self.server = server

@@ -10,7 +10,7 @@ from neo4j import GraphDatabase
 import stc_neo4j
 from stc_neo4j.db.connection import background, database
 from tests.commands import stc
-from tests.db.live import on, on_both_releases
+from tests.db.live import connections_in_use, on, on_both_releases
 from tests.db.relay import WRITE_LABELS, Relay
 
 LABEL = ("label", "--whole-graph")
@@ -91,8 +91,7 @@ def test_after_a_failure_no_thread_uses_the_callers_driver(db, monkeypatch, mark
     ):
         with pytest.raises(stc_neo4j.DatabaseError, match="stopped answering"):
             stc_neo4j.label(driver, whole_graph=True)
-        pooled = [one for held in driver._pool.connections.values() for one in held]
-        assert all(one.defunct() for one in pooled if one.in_use)
+        assert not connections_in_use(driver)
 
 
 def test_the_driver_is_closed_only_once_no_thread_can_be_using_it():

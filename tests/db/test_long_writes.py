@@ -8,6 +8,7 @@ import pytest
 import stc_neo4j
 from stc_neo4j.db.writing import batches
 from tests.commands import stc
+from tests.db.live import connections_in_use
 from tests.db.relay import WRITE_LABELS, Relay
 from tests.networks import strong_in
 
@@ -67,6 +68,5 @@ def test_the_look_for_changes_ends_with_a_write_that_fails(db, monkeypatch):
     ):
         with pytest.raises(stc_neo4j.DatabaseError, match="Another stc"):
             stc_neo4j.label(driver, whole_graph=True)
-        pooled = [one for held in driver._pool.connections.values() for one in held]
-        assert all(one.defunct() for one in pooled if one.in_use)
+        assert not connections_in_use(driver)
         has_failed.set()
